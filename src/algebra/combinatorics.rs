@@ -1,0 +1,62 @@
+//! Factorials and their relatives. Each returns `None` outside its domain.
+
+use super::{Fraction, Rational, Ring, Scalar};
+use crate::budget::{self, Limit};
+
+/// first · (first + step) · … with `count` factors, halved so that the factors stay balanced.
+fn progression(first: &Fraction, step: i64, count: u64) -> Fraction {
+    budget::spend(1);
+    match count {
+        0 => Fraction::one(),
+        1 => first.clone(),
+        _ => {
+            let half = count / 2;
+            progression(first, step, half)
+                * progression(&(first + Fraction::integer(step * half as i64)), step, count - half)
+        }
+    }
+}
+
+/// The number of factors of a product, refused at once if the product cannot fit.
+fn factor_count(count: &Rational) -> u64 {
+    let count = count.to_i64().map_or(u64::MAX, i64::unsigned_abs);
+    budget::require(Limit::Bits, count.saturating_mul(u64::from(count.max(4).ilog2() - 1)));
+    count
+}
+
+pub fn factorial(n: &Rational) -> Option<Rational> {
+    let defined = n.is_integer() && !n.is_negative();
+    defined.then(|| progression(&Fraction::one(), 1, factor_count(n)).as_number().cloned())?
+}
+
+/// n·(n − 2)·…, for integers from −1 on.
+pub fn double_factorial(n: &Rational) -> Option<Rational> {
+    let defined = n.is_integer() && *n >= Rational::from(-1);
+    let count = (n * Rational::ratio(1, 2)).ceil();
+    defined.then(|| progression(&n.clone().into(), -2, factor_count(&count)).as_number().cloned())?
+}
+
+/// x·(x + 1)·…·(x + k − 1) for integers k, and 1 / ((x − 1)·…·(x + k)) where k is negative.
+pub fn pochhammer(x: &Fraction, k: &Rational) -> Option<Fraction> {
+    match (k.is_integer(), k.is_negative()) {
+        (false, _) => None,
+        (true, false) => Some(progression(x, 1, factor_count(k))),
+        (true, true) => (1..=factor_count(k))
+            .try_fold(Fraction::one(), |value, step| value.over(&(x - Fraction::integer(step as i64)))),
+    }
+}
+
+/// n·(n − 1)·…·(n − k + 1) / k! for any n and integers k, and 0 where k is negative.
+pub fn binomial(n: &Fraction, k: &Rational) -> Option<Fraction> {
+    if !k.is_integer() {
+        return None;
+    }
+    let k = match n.as_number() {
+        Some(n) if n.is_integer() && !n.is_negative() => k.clone().min(n - k),
+        _ => k.clone(),
+    };
+    if k.is_negative() {
+        return Some(Fraction::zero());
+    }
+    Some(progression(n, -1, factor_count(&k)).scaled(&factorial(&k)?.inverse()?))
+}

@@ -1,0 +1,95 @@
+//! Exact division and greatest common divisors of polynomials over ℚ.
+
+use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
+
+use super::{Monomial, Poly, Rational, Residue, Ring, Scalar, flint};
+use crate::budget;
+
+/// From this many terms on, one evaluation is much cheaper than a division that fails.
+const WORTH_A_MODULAR_TEST: usize = 12;
+
+impl Poly {
+    /// The quotient as a Laurent polynomial, if there is one. Monomials divide everything.
+    pub fn divide(&self, divisor: &Poly) -> Option<Poly> {
+        let ((lead, lead_coefficient), rest) = divisor.terms().split_first()?;
+        let scale = lead_coefficient.inverse()?;
+        if rest.is_empty() || self.is_zero() {
+            return Some(self.scaled(&scale).shifted(&lead.inverse()));
+        }
+        if self.len() == 1 {
+            return None;
+        }
+        // The exponents of a quotient fill exactly this box.
+        let lowest = self.lowest_powers().over(&divisor.lowest_powers());
+        let highest = self.highest_powers().over(&divisor.highest_powers());
+        let in_box = |monomial: &Monomial| {
+            monomial.over(&lowest).is_polynomial() && highest.over(monomial).is_polynomial()
+        };
+        let last = self.terms()[self.len() - 1].0.over(&rest[rest.len() - 1].0);
+        if !in_box(&last) || !in_box(&self.terms()[0].0.over(lead)) {
+            return None;
+        }
+        let may_be_long = self.len() >= WORTH_A_MODULAR_TEST || highest.over(&lowest).degree() > 100;
+        if may_be_long && Residue::rules_out_division(self, divisor) {
+            return None;
+        }
+
+        let mut remainder: BTreeMap<Monomial, Rational> = self.terms().iter().rev().cloned().collect();
+        let mut quotient = Vec::new();
+        while let Some((monomial, coefficient)) = remainder.pop_last() {
+            let (shift, factor) = (monomial.over(lead), coefficient * &scale);
+            if shift < last || !in_box(&shift) {
+                return None;
+            }
+            budget::spend(divisor.len());
+            let negated = -&factor;
+            for (monomial, coefficient) in rest {
+                match remainder.entry(monomial.times(&shift)) {
+                    Entry::Vacant(slot) => drop(slot.insert(coefficient * &negated)),
+                    Entry::Occupied(mut entry) => match entry.get() + coefficient * &negated {
+                        sum if sum.is_zero() => drop(entry.remove()),
+                        sum => *entry.get_mut() = sum,
+                    },
+                }
+            }
+            quotient.push((shift, factor));
+        }
+        Some(Poly::from_sorted(quotient))
+    }
+
+    /// Divides by `factor` as often as it goes, but at most `most` times, and returns how often.
+    pub fn remove_factor(&mut self, factor: &Poly, most: u32) -> u32 {
+        let mut count = 0;
+        while count < most
+            && let Some(quotient) = self.divide(factor)
+        {
+            *self = quotient;
+            count += 1;
+        }
+        count
+    }
+
+    /// The primitive part without its monomial factor.
+    pub fn core(&self) -> Poly {
+        self.primitive().shifted(&self.lowest_powers().inverse())
+    }
+
+    /// The primitive greatest common divisor.
+    pub fn gcd(&self, other: &Poly) -> Poly {
+        if self.is_zero() || other.is_zero() {
+            return (self + other).primitive();
+        }
+        let monomial = self.lowest_powers().gcd(&other.lowest_powers());
+        let (short, long) = if self.len() <= other.len() { (self, other) } else { (other, self) };
+        let short = short.core();
+        let common = if short.len() == 1 || long.divide(&short).is_some() {
+            short
+        } else if short.is_affine() || !short.variables().iter().any(|&var| long.contains(var)) {
+            Poly::one()
+        } else {
+            flint::gcd(&short, &long.core())
+        };
+        common.shifted(&monomial)
+    }
+}

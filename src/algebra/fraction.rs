@@ -1,0 +1,430 @@
+//! Rational functions over ℚ.
+//!
+//! The denominator is kept factored, and its monomial part lives in the numerator as negative
+//! exponents. Sums and products then need trial divisions only, never a gcd, and whoever needs the
+//! poles (the integrator, the prover, the printer) has them at hand. Only inversion factors.
+
+use std::borrow::Cow;
+use std::cmp::Ordering;
+use std::sync::Arc;
+
+use super::{Monomial, Poly, Polynomial, Rational, Ring, Scalar, Var};
+use crate::budget::{self, Stop};
+
+/// An irreducible primitive polynomial of two terms or more, and its multiplicity.
+type Pole = (Arc<Poly>, u32);
+
+/// In lowest terms, so equal values are equal as data.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Fraction(Repr);
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Repr {
+    Number(Rational),
+    /// The poles are in ascending order.
+    Quotient(Arc<(Poly, Vec<Pole>)>),
+}
+
+fn multiplicity(count: u64) -> u32 {
+    u32::try_from(count).ok().filter(|count| *count < 1 << 30).unwrap_or_else(|| budget::stop(Stop::Exponent))
+}
+
+/// Each pole of either list, with its multiplicity in both.
+fn align<'a>(mut left: &'a [Pole], mut right: &'a [Pole]) -> impl Iterator<Item = (&'a Arc<Poly>, u32, u32)> {
+    std::iter::from_fn(move || {
+        let side = match (left.first(), right.first()) {
+            (None, None) => return None,
+            (Some(_), None) => Ordering::Less,
+            (None, Some(_)) => Ordering::Greater,
+            (Some(a), Some(b)) if Arc::ptr_eq(&a.0, &b.0) => Ordering::Equal,
+            (Some(a), Some(b)) => a.0.cmp(&b.0),
+        };
+        let in_left = side.is_le().then(|| left.split_off_first()).flatten();
+        let in_right = side.is_ge().then(|| right.split_off_first()).flatten();
+        let count = |pole: Option<&Pole>| pole.map_or(0, |pole| pole.1);
+        Some((&in_left.or(in_right)?.0, count(in_left), count(in_right)))
+    })
+}
+
+impl Fraction {
+    pub fn variable(var: Var) -> Self {
+        Poly::variable(var).into()
+    }
+
+    pub fn monomial(monomial: Monomial) -> Self {
+        Poly::monomial(monomial).into()
+    }
+
+    /// `1 / factorᵏ` for an irreducible primitive polynomial, without factoring it again.
+    pub fn pole(factor: &Poly, order: u32) -> Self {
+        match factor.terms() {
+            [(variable, _)] => Self::monomial(variable.power(-i64::from(order))),
+            _ => Self::from_parts(Poly::one(), vec![(Arc::new(factor.clone()), order)]),
+        }
+    }
+
+    fn from_parts(top: Poly, mut poles: Vec<Pole>) -> Self {
+        poles.retain(|&(_, order)| order > 0);
+        match top.as_constant() {
+            Some(number) if poles.is_empty() || number.is_zero() => number.into(),
+            _ => Fraction(Repr::Quotient(Arc::new((top, poles)))),
+        }
+    }
+
+    fn cancelled(mut top: Poly, mut poles: Vec<Pole>) -> Self {
+        for (factor, order) in &mut poles {
+            *order -= top.remove_factor(factor, *order);
+        }
+        Self::from_parts(top, poles)
+    }
+
+    /// The numerator over the monomial part of the denominator.
+    pub fn top(&self) -> Cow<'_, Poly> {
+        match &self.0 {
+            Repr::Number(number) => Cow::Owned(Poly::constant(number.clone())),
+            Repr::Quotient(parts) => Cow::Borrowed(&parts.0),
+        }
+    }
+
+    fn pole_list(&self) -> &[Pole] {
+        match &self.0 {
+            Repr::Number(_) => &[],
+            Repr::Quotient(parts) => &parts.1,
+        }
+    }
+
+    /// The irreducible factors of the denominator that are not variables, with their multiplicities.
+    pub fn poles(&self) -> impl Iterator<Item = (&Poly, u32)> {
+        self.pole_list().iter().map(|(factor, order)| (&**factor, *order))
+    }
+
+    /// All irreducible factors of the denominator, with their multiplicities.
+    pub fn denominator_factors(&self) -> Vec<(Poly, u32)> {
+        let monomial = self.denominator_monomial();
+        let variables = monomial.powers().map(|(var, order)| (Poly::variable(var), order as u32));
+        variables.chain(self.poles().map(|(factor, order)| (factor.clone(), order))).collect()
+    }
+
+    /// The number, and the irreducible polynomials with their exponents, whose product this is.
+    pub fn factors(&self) -> (Rational, Vec<(Poly, i64)>) {
+        let factored = self.top().factor();
+        let variables = factored.monomial.powers().map(|(var, power)| (Poly::variable(var), power.into()));
+        let above = factored.factors.into_iter().map(|(factor, power)| (factor, power.into()));
+        (
+            factored.unit,
+            variables
+                .chain(above)
+                .chain(self.poles().map(|(factor, order)| (factor.clone(), -i64::from(order))))
+                .collect(),
+        )
+    }
+
+    fn denominator_monomial(&self) -> Monomial {
+        self.top().lowest_powers().gcd(&Monomial::ONE).inverse()
+    }
+
+    pub fn numerator(&self) -> Poly {
+        self.top().into_owned().shifted(&self.denominator_monomial())
+    }
+
+    /// Primitive, with a positive leading coefficient.
+    pub fn denominator(&self) -> Poly {
+        let monomial = Poly::monomial(self.denominator_monomial());
+        self.poles().fold(monomial, |product, (factor, order)| product * factor.power(order.into()))
+    }
+
+    /// One over the least common multiple of the denominators.
+    pub fn common_unit<'a>(fractions: impl IntoIterator<Item = &'a Fraction>) -> Fraction {
+        let (mut monomial, mut poles) = (Monomial::ONE, Vec::new());
+        for fraction in fractions.into_iter().filter(|fraction| fraction.as_number().is_none()) {
+            monomial = monomial.gcd(&fraction.top().lowest_powers());
+            poles = align(&poles, fraction.pole_list())
+                .map(|(factor, a, b)| (factor.clone(), a.max(b)))
+                .collect();
+        }
+        Self::from_parts(Poly::monomial(monomial), poles)
+    }
+
+    /// `self / unit`, where the numerator of `unit` has one term. Nothing is factored or divided.
+    pub fn in_units_of(&self, unit: &Fraction) -> Fraction {
+        let mut top = self.top().divide(&unit.top()).unwrap_or_default();
+        let mut poles = Vec::new();
+        for (factor, ours, theirs) in align(self.pole_list(), unit.pole_list()) {
+            if theirs > ours {
+                top = top * factor.power((theirs - ours).into());
+            }
+            poles.push((factor.clone(), ours.saturating_sub(theirs)));
+        }
+        Self::from_parts(top, poles)
+    }
+
+    #[inline]
+    pub fn as_number(&self) -> Option<&Rational> {
+        match &self.0 {
+            Repr::Number(number) => Some(number),
+            Repr::Quotient(_) => None,
+        }
+    }
+
+    pub fn as_integer(&self) -> Option<i64> {
+        self.as_number()?.to_i64()
+    }
+
+    pub fn as_poly(&self) -> Option<Poly> {
+        (self.pole_list().is_empty() && self.top().is_polynomial()).then(|| self.top().into_owned())
+    }
+
+    /// The terms in numerator and denominator, as a measure of size.
+    pub fn size(&self) -> usize {
+        self.top().len() + self.poles().map(|(factor, _)| factor.len()).sum::<usize>()
+    }
+
+    pub fn contains(&self, var: Var) -> bool {
+        self.as_number().is_none()
+            && (self.top().contains(var) || self.poles().any(|(factor, _)| factor.contains(var)))
+    }
+
+    pub fn contains_any(&self, vars: impl IntoIterator<Item = Var>) -> bool {
+        vars.into_iter().any(|var| self.contains(var))
+    }
+
+    pub fn variables(&self) -> Vec<Var> {
+        let mut vars = self.top().variables();
+        vars.extend(self.poles().flat_map(|(factor, _)| factor.variables()));
+        vars.sort_unstable();
+        vars.dedup();
+        vars
+    }
+
+    pub fn scaled(&self, factor: &Rational) -> Self {
+        match &self.0 {
+            Repr::Number(number) => (number * factor).into(),
+            _ if factor.is_one() => self.clone(),
+            Repr::Quotient(parts) => Self::from_parts(parts.0.scaled(factor), parts.1.clone()),
+        }
+    }
+
+    /// This fraction with another numerator in place of [`Fraction::top`].
+    pub fn with_top(&self, top: Poly) -> Self {
+        Self::cancelled(top, self.pole_list().to_vec())
+    }
+
+    /// Adds in a balanced tree, so that a long sum takes n log n steps.
+    pub fn sum(terms: impl IntoIterator<Item = Fraction>) -> Self {
+        let mut partial_sums: Vec<Fraction> = Vec::new();
+        for (index, mut sum) in terms.into_iter().enumerate() {
+            for _ in 0..index.trailing_ones() {
+                sum = partial_sums.pop().into_iter().fold(sum, |sum, earlier| earlier + sum);
+            }
+            partial_sums.push(sum);
+        }
+        partial_sums.into_iter().rev().reduce(|sum, earlier| earlier + sum).unwrap_or_else(Self::zero)
+    }
+
+    /// The value at a point; `None` at a pole.
+    pub fn evaluate<S: Scalar>(&self, point: &impl Fn(Var) -> S) -> Option<S> {
+        if let Some(number) = self.as_number() {
+            return Some(S::from_rational(number));
+        }
+        self.poles().try_fold(self.top().evaluate(point)?, |value, (factor, order)| {
+            Some(value.times(&factor.evaluate(point)?.signed_power(-i64::from(order))?))
+        })
+    }
+
+    /// Replaces one variable; `None` if that makes the denominator zero.
+    pub fn substitute(&self, var: Var, value: &Fraction) -> Option<Self> {
+        if !self.contains(var) {
+            return Some(self.clone());
+        }
+        let (kept, changed): (Vec<Pole>, Vec<Pole>) =
+            self.pole_list().iter().cloned().partition(|pole| !pole.0.contains(var));
+        let start = substitute_in(&self.top(), var, value)? * Self::from_parts(Poly::one(), kept);
+        changed.iter().try_fold(start, |result, (factor, order)| {
+            Some(result * substitute_in(factor, var, value)?.signed_power(-i64::from(*order))?)
+        })
+    }
+
+    /// Renames the variables. Distinct variables must stay distinct.
+    pub fn renamed(&self, name: impl Fn(Var) -> Var) -> Self {
+        let rename = |poly: &Poly| {
+            poly.map_monomials(|old| {
+                old.powers().fold(Monomial::ONE, |new, (var, power)| new.with(name(var), power.into()))
+            })
+        };
+        self.poles().fold(rename(&self.top()).into(), |result: Fraction, (factor, order)| {
+            let factor = rename(factor);
+            result.scaled(&factor.content().power(order.into())) * Self::pole(&factor.primitive(), order)
+        })
+    }
+
+    /// The image under the derivation with the given values on variables; `None` marks a constant.
+    pub fn derive<'a>(&self, rate: impl Fn(Var) -> Option<&'a Fraction>) -> Self {
+        let rates: Vec<(Var, &Fraction)> =
+            self.variables().into_iter().filter_map(|var| Some((var, rate(var)?))).collect();
+        let unit = Self::common_unit(rates.iter().map(|(_, rate)| *rate));
+        let rates: Vec<(Var, Fraction)> =
+            rates.iter().map(|(var, rate)| (*var, rate.in_units_of(&unit))).collect();
+        let derive = |poly: &Poly| {
+            rates.iter().fold(Poly::zero(), |sum, (var, rate)| sum + poly.derivative(*var) * &*rate.top())
+        };
+
+        // (N / ∏ qᵏ)' = (N'·∏q − N·Σ k·q'·∏others) / ∏ qᵏ⁺¹, built up one pole at a time.
+        let (mut top, mut scaled_original, mut poles) =
+            (derive(&self.top()), self.top().into_owned(), self.pole_list().to_vec());
+        for (factor, order) in &mut poles {
+            let change = derive(factor).scaled(&i64::from(*order).into());
+            if let Some(ratio) = change.divide(factor) {
+                top = top - &scaled_original * ratio;
+            } else {
+                top = top * &**factor - &scaled_original * change;
+                scaled_original = scaled_original * &**factor;
+                *order += 1;
+            }
+        }
+        Self::cancelled(top, poles) * unit
+    }
+
+    /// This fraction as a Laurent polynomial in `vars`, renamed to 0, 1, …, if it is one.
+    pub fn split(&self, vars: &[Var]) -> Option<Polynomial<Fraction>> {
+        let is_laurent = self.poles().all(|(factor, _)| vars.iter().all(|&var| !factor.contains(var)));
+        is_laurent.then(|| {
+            let terms =
+                self.top().split(vars).into_terms().map(|(monomial, top)| (monomial, self.with_top(top)));
+            Polynomial::from_sorted(terms.collect())
+        })
+    }
+
+    /// Undoes [`Fraction::split`].
+    pub fn join(polynomial: &Polynomial<Fraction>, vars: &[Var]) -> Self {
+        let unit = Self::common_unit(polynomial.coefficients());
+        let terms = polynomial.terms().iter().flat_map(|(monomial, coefficient)| {
+            let top = coefficient.in_units_of(&unit).top().into_owned();
+            top.shifted(&monomial.embed(vars)).into_terms()
+        });
+        Self::from_parts(terms.collect::<Poly>() * &*unit.top(), unit.pole_list().to_vec())
+    }
+}
+
+/// Horner's rule on numerators, with the denominators put back once at the end.
+fn substitute_in(poly: &Poly, var: Var, value: &Fraction) -> Option<Fraction> {
+    let lowest = poly.lowest_powers().exponent(var).min(0);
+    let unit = Fraction::from_parts(Poly::one(), value.pole_list().to_vec());
+    let (top, bottom) = (value.top(), unit.denominator());
+    let degree = poly.degree_in(var);
+    let (mut result, mut bottom_power, mut pending) = (Poly::zero(), Poly::one(), degree);
+    for (power, coefficient) in poly.split(&[var]).into_terms() {
+        let gap = (pending - power.exponent(0)) as u64;
+        bottom_power = bottom_power * bottom.power(gap);
+        result = result * top.power(gap) + coefficient * &bottom_power;
+        pending = power.exponent(0);
+    }
+    let result =
+        Fraction::from(result * top.power((pending - lowest) as u64)) * unit.power((degree - lowest) as u64);
+    Some(result * value.signed_power(lowest.into())?)
+}
+
+impl Ring for Fraction {
+    fn from_rational(number: &Rational) -> Self {
+        number.clone().into()
+    }
+
+    #[inline]
+    fn is_zero(&self) -> bool {
+        self.as_number().is_some_and(Rational::is_zero)
+    }
+
+    fn plus(&self, other: &Self) -> Self {
+        match (self.as_number(), other.as_number()) {
+            (Some(a), Some(b)) => return (a + b).into(),
+            (Some(a), _) if a.is_zero() => return other.clone(),
+            (_, Some(b)) if b.is_zero() => return self.clone(),
+            _ => {}
+        }
+        let (mut left, mut right) = (self.top(), other.top());
+        for (factor, a, b) in align(self.pole_list(), other.pole_list()).filter(|(_, a, b)| a != b) {
+            let lesser = if a < b { &mut left } else { &mut right };
+            *lesser = Cow::Owned(&**lesser * factor.power(a.abs_diff(b).into()));
+        }
+        let mut top = &*left + &*right;
+        // A pole can only cancel if both terms have it to the same order.
+        let poles = align(self.pole_list(), other.pole_list())
+            .map(|(factor, a, b)| {
+                (factor.clone(), if a == b { a - top.remove_factor(factor, a) } else { a.max(b) })
+            })
+            .collect();
+        Self::from_parts(top, poles)
+    }
+
+    fn times(&self, other: &Self) -> Self {
+        match (self.as_number(), other.as_number()) {
+            (Some(number), _) => return other.scaled(number),
+            (_, Some(number)) => return self.scaled(number),
+            _ => {}
+        }
+        let (mut left, mut right) = (self.top(), other.top());
+        let mut poles = Vec::new();
+        for (factor, a, b) in align(self.pole_list(), other.pole_list()) {
+            let mut order = multiplicity(u64::from(a + b));
+            let opposite = if a == 0 { &mut left } else { &mut right };
+            while (a == 0 || b == 0)
+                && order > 0
+                && let Some(quotient) = opposite.divide(factor)
+            {
+                *opposite = Cow::Owned(quotient);
+                order -= 1;
+            }
+            poles.push((factor.clone(), order));
+        }
+        Self::from_parts(&*left * &*right, poles)
+    }
+
+    fn negated(&self) -> Self {
+        match &self.0 {
+            Repr::Number(number) => (-number).into(),
+            Repr::Quotient(parts) => Self::from_parts(-&parts.0, parts.1.clone()),
+        }
+    }
+
+    fn power(&self, exponent: u64) -> Self {
+        match &self.0 {
+            Repr::Number(number) => number.power(exponent).into(),
+            _ if exponent == 1 => self.clone(),
+            Repr::Quotient(parts) => {
+                let raise = |(factor, order): &Pole| {
+                    (factor.clone(), multiplicity(exponent.saturating_mul((*order).into())))
+                };
+                Self::from_parts(parts.0.power(exponent), parts.1.iter().map(raise).collect())
+            }
+        }
+    }
+}
+
+impl Scalar for Fraction {
+    fn inverse(&self) -> Option<Self> {
+        if let Some(number) = self.as_number() {
+            return number.inverse().map(Self::from);
+        }
+        let factored = self.top().factor();
+        let start = Poly::term(factored.monomial.inverse(), factored.unit.inverse()?);
+        let top = self.poles().fold(start, |product, (factor, order)| product * factor.power(order.into()));
+        Some(Self::from_parts(
+            top,
+            factored.factors.into_iter().map(|(factor, order)| (Arc::new(factor), order)).collect(),
+        ))
+    }
+}
+
+ring_operators!([] Fraction);
+
+impl From<Rational> for Fraction {
+    #[inline]
+    fn from(number: Rational) -> Self {
+        Fraction(Repr::Number(number))
+    }
+}
+
+impl From<Poly> for Fraction {
+    fn from(poly: Poly) -> Self {
+        Self::from_parts(poly, Vec::new())
+    }
+}

@@ -1,0 +1,449 @@
+//! Sparse Laurent polynomials over any ring.
+
+use std::cmp::Ordering;
+use std::collections::BTreeMap;
+use std::collections::hash_map::Entry;
+
+use rustc_hash::FxHashMap;
+
+use super::{Monomial, Rational, Ring, Scalar, Var};
+use crate::budget::{self, Limit};
+
+/// Up to this many terms in the shorter factor, merging shifted copies beats hashing.
+const MERGE_THRESHOLD: usize = 6;
+/// Below this many terms, a polynomial is not worth comparing with the limit.
+const SURELY_SMALL: usize = 64;
+
+/// Terms with non-zero coefficients, in descending lexicographic order.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Polynomial<C> {
+    terms: Vec<(Monomial, C)>,
+}
+
+impl<C> Default for Polynomial<C> {
+    fn default() -> Self {
+        Polynomial { terms: Vec::new() }
+    }
+}
+
+impl<C: Ring> Polynomial<C> {
+    pub fn term(monomial: Monomial, coefficient: C) -> Self {
+        Polynomial { terms: if coefficient.is_zero() { Vec::new() } else { vec![(monomial, coefficient)] } }
+    }
+
+    pub fn constant(value: C) -> Self {
+        Self::term(Monomial::ONE, value)
+    }
+
+    pub fn monomial(monomial: Monomial) -> Self {
+        Self::term(monomial, C::one())
+    }
+
+    pub fn variable(var: Var) -> Self {
+        Self::monomial(Monomial::variable(var))
+    }
+
+    /// For terms that already descend and are not zero.
+    pub(super) fn from_sorted(terms: Vec<(Monomial, C)>) -> Self {
+        if terms.len() > SURELY_SMALL {
+            budget::require(Limit::Terms, terms.len());
+        }
+        Polynomial { terms }
+    }
+
+    pub fn terms(&self) -> &[(Monomial, C)] {
+        &self.terms
+    }
+
+    pub fn into_terms(self) -> impl DoubleEndedIterator<Item = (Monomial, C)> {
+        self.terms.into_iter()
+    }
+
+    pub fn monomials(&self) -> impl Iterator<Item = &Monomial> {
+        self.terms.iter().map(|(monomial, _)| monomial)
+    }
+
+    pub fn coefficients(&self) -> impl Iterator<Item = &C> {
+        self.terms.iter().map(|(_, coefficient)| coefficient)
+    }
+
+    pub fn len(&self) -> usize {
+        self.terms.len()
+    }
+
+    pub fn coefficient(&self, monomial: &Monomial) -> C {
+        let found = self.terms.binary_search_by(|(other, _)| monomial.cmp(other));
+        found.map_or_else(|_| C::zero(), |index| self.terms[index].1.clone())
+    }
+
+    /// The coefficient of the lexicographically greatest term.
+    pub fn leading_coefficient(&self) -> C {
+        self.terms.first().map_or_else(C::zero, |(_, coefficient)| coefficient.clone())
+    }
+
+    pub fn constant_term(&self) -> C {
+        self.coefficient(&Monomial::ONE)
+    }
+
+    pub fn as_constant(&self) -> Option<C> {
+        match self.terms.as_slice() {
+            [] => Some(C::zero()),
+            [(monomial, coefficient)] if monomial.is_one() => Some(coefficient.clone()),
+            _ => None,
+        }
+    }
+
+    /// Whether no exponent is negative.
+    pub fn is_polynomial(&self) -> bool {
+        self.monomials().all(Monomial::is_polynomial)
+    }
+
+    pub fn is_affine(&self) -> bool {
+        self.monomials().all(|monomial| monomial.is_polynomial() && monomial.degree() <= 1)
+    }
+
+    /// The greatest exponent of `var`; 0 for the zero polynomial.
+    pub fn degree_in(&self, var: Var) -> i32 {
+        self.monomials().map(|monomial| monomial.exponent(var)).max().unwrap_or(0)
+    }
+
+    pub fn total_degree(&self) -> i64 {
+        self.monomials().map(Monomial::degree).max().unwrap_or(0)
+    }
+
+    pub fn contains(&self, var: Var) -> bool {
+        self.monomials().any(|monomial| monomial.exponent(var) != 0)
+    }
+
+    /// The variables that occur, in ascending order.
+    pub fn variables(&self) -> Vec<Var> {
+        let (lowest, highest) =
+            (self.lowest_powers().gcd(&Monomial::ONE), self.highest_powers().lcm(&Monomial::ONE));
+        highest.lcm(&lowest.inverse()).powers().map(|(var, _)| var).collect()
+    }
+
+    /// The least exponent of each variable.
+    pub fn lowest_powers(&self) -> Monomial {
+        let mut monomials = self.monomials();
+        monomials
+            .next()
+            .map(|first| monomials.fold(first.clone(), |all, next| all.gcd(next)))
+            .unwrap_or_default()
+    }
+
+    /// The greatest exponent of each variable.
+    pub fn highest_powers(&self) -> Monomial {
+        let mut monomials = self.monomials();
+        monomials
+            .next()
+            .map(|first| monomials.fold(first.clone(), |all, next| all.lcm(next)))
+            .unwrap_or_default()
+    }
+
+    pub fn map<D: Ring>(&self, mut image: impl FnMut(&C) -> D) -> Polynomial<D> {
+        budget::spend(self.len());
+        let terms = self.terms.iter().map(|(monomial, coefficient)| (monomial.clone(), image(coefficient)));
+        let mut kept = Vec::with_capacity(self.len());
+        kept.extend(terms.filter(|(_, coefficient)| !coefficient.is_zero()));
+        Polynomial { terms: kept }
+    }
+
+    pub fn try_map<D: Ring>(&self, mut image: impl FnMut(&C) -> Option<D>) -> Option<Polynomial<D>> {
+        self.terms
+            .iter()
+            .map(|(monomial, coefficient)| Some((monomial.clone(), image(coefficient)?)))
+            .collect()
+    }
+
+    pub fn map_monomials(&self, image: impl Fn(&Monomial) -> Monomial) -> Self {
+        self.terms.iter().map(|(monomial, coefficient)| (image(monomial), coefficient.clone())).collect()
+    }
+
+    pub fn filter(&self, keep: impl Fn(&Monomial) -> bool) -> Self {
+        Polynomial { terms: self.terms.iter().filter(|(monomial, _)| keep(monomial)).cloned().collect() }
+    }
+
+    pub fn scaled(&self, factor: &C) -> Self {
+        if factor.is_one() { self.clone() } else { self.map(|coefficient| coefficient.times(factor)) }
+    }
+
+    /// The product with a monomial.
+    #[must_use]
+    pub fn shifted(mut self, by: &Monomial) -> Self {
+        if !by.is_one() {
+            self.terms.iter_mut().for_each(|(monomial, _)| *monomial = monomial.times(by));
+        }
+        self
+    }
+
+    /// `self + factor·shift·other`, in one pass.
+    #[must_use]
+    pub fn add_multiple(self, factor: &C, shift: &Monomial, other: &Self) -> Self {
+        if factor.is_zero() {
+            return self;
+        }
+        let multiple = other
+            .terms
+            .iter()
+            .map(|(monomial, coefficient)| (monomial.times(shift), coefficient.times(factor)));
+        Self::merge(self.terms.into_iter(), multiple)
+    }
+
+    fn merge(
+        left: impl ExactSizeIterator<Item = (Monomial, C)>,
+        right: impl ExactSizeIterator<Item = (Monomial, C)>,
+    ) -> Self {
+        let (mut left, mut right) = (left, right);
+        let mut terms = Vec::with_capacity(left.len() + right.len());
+        budget::spend(terms.capacity());
+        let (mut next_left, mut next_right) = (left.next(), right.next());
+        while let (Some(a), Some(b)) = (&next_left, &next_right) {
+            match a.0.cmp(&b.0) {
+                Ordering::Greater => terms.extend(std::mem::replace(&mut next_left, left.next())),
+                Ordering::Less => terms.extend(std::mem::replace(&mut next_right, right.next())),
+                Ordering::Equal => {
+                    let sum = a.1.plus(&b.1);
+                    if !sum.is_zero() {
+                        terms.push((a.0.clone(), sum));
+                    }
+                    (next_left, next_right) = (left.next(), right.next());
+                }
+            }
+        }
+        terms.extend(next_left.into_iter().chain(left));
+        terms.extend(next_right.into_iter().chain(right));
+        Self::from_sorted(terms)
+    }
+
+    fn hashed_product(&self, other: &Self) -> Self {
+        let mut sums =
+            FxHashMap::with_capacity_and_hasher(2 * (self.len() + other.len()), Default::default());
+        for (left, a) in &self.terms {
+            budget::spend(other.len());
+            for (right, b) in &other.terms {
+                match sums.entry(left.times(right)) {
+                    Entry::Occupied(mut sum) => *sum.get_mut() = C::plus(sum.get(), &a.times(b)),
+                    Entry::Vacant(slot) => drop(slot.insert(a.times(b))),
+                }
+            }
+            budget::require(Limit::Terms, sums.len());
+        }
+        sums.into_iter().collect()
+    }
+
+    pub fn derivative(&self, var: Var) -> Self {
+        let varying = self.terms.iter().filter(|(monomial, _)| monomial.exponent(var) != 0);
+        let terms = varying.map(|(monomial, coefficient)| {
+            let exponent = i64::from(monomial.exponent(var));
+            (monomial.clone().with(var, exponent - 1), coefficient.times(&C::integer(exponent)))
+        });
+        Polynomial { terms: terms.collect() }
+    }
+
+    /// This polynomial as one in `vars`, renamed to 0, 1, …, with coefficients in the other variables.
+    pub fn split(&self, vars: &[Var]) -> Polynomial<Self> {
+        budget::spend(self.len());
+        let mut groups: BTreeMap<Monomial, Self> = BTreeMap::new();
+        for (monomial, coefficient) in &self.terms {
+            groups
+                .entry(monomial.project(vars))
+                .or_default()
+                .terms
+                .push((monomial.without(vars), coefficient.clone()));
+        }
+        Polynomial { terms: groups.into_iter().rev().collect() }
+    }
+
+    /// Replaces `var`, whose exponents must not be negative.
+    pub fn substitute(&self, var: Var, value: &Self) -> Self {
+        if !self.contains(var) {
+            return self.clone();
+        }
+        let (mut result, mut pending) = (Self::zero(), self.degree_in(var));
+        for (power, coefficient) in self.split(&[var]).terms {
+            let exponent = power.exponent(0);
+            result = result.times(&value.power((pending - exponent) as u64)).plus(&coefficient);
+            pending = exponent;
+        }
+        result.times(&value.power(pending as u64))
+    }
+
+    /// Sums the terms in another ring, given the images of coefficients and of powers of variables.
+    pub fn evaluate_with<R: Ring>(
+        &self,
+        lift: impl Fn(&C) -> R,
+        power: impl Fn(Var, i32) -> Option<R>,
+    ) -> Option<R> {
+        budget::spend(self.len());
+        self.terms.iter().try_fold(R::zero(), |sum, (monomial, coefficient)| {
+            let mut powers = monomial.powers();
+            let term = powers.try_fold(lift(coefficient), |term, (var, exponent)| {
+                Some(term.times(&power(var, exponent)?))
+            })?;
+            Some(sum.plus(&term))
+        })
+    }
+
+    /// Refuses a power that is bound to pass a limit, before any of the work.
+    fn require_power_fits(&self, exponent: u64) {
+        // A line through two terms always gives exponent + 1 terms; each further independent direction
+        // multiplies them. With more terms than variables + 1 we count one direction for each variable.
+        let directions = super::affine::rank(self.monomials().take(SURELY_SMALL)) as u64;
+        let terms = (1..=directions)
+            .fold(1_u64, |count, step| count.saturating_mul(exponent.saturating_add(step)) / step);
+        budget::require(Limit::Terms, terms);
+        // The binomial coefficients have about `exponent` bits each.
+        budget::require(Limit::Memory, terms.saturating_mul(exponent) >> 23);
+    }
+}
+
+impl Polynomial<Rational> {
+    /// The value at a point; `None` at a pole.
+    pub fn evaluate<S: Scalar>(&self, point: &impl Fn(Var) -> S) -> Option<S> {
+        self.evaluate_with(S::from_rational, |var, exponent| point(var).signed_power(exponent.into()))
+    }
+
+    /// Replaces all variables at once. Exponents must not be negative.
+    pub fn compose(&self, image: impl Fn(Var) -> Self) -> Self {
+        self.evaluate_with(Self::from_rational, |var, exponent| Some(image(var).power(exponent as u64)))
+            .unwrap_or_default()
+    }
+
+    /// Replaces `var` by `var + by`, with repeated synthetic division on dense runs of coefficients.
+    pub fn translated(self, var: Var, by: &Rational) -> Self {
+        if by.is_zero() || !self.contains(var) {
+            return self;
+        }
+        budget::require(Limit::Degree, self.degree_in(var));
+        let mut runs: BTreeMap<Monomial, Vec<Rational>> = BTreeMap::new();
+        for (monomial, coefficient) in self.terms {
+            let exponent = monomial.exponent(var) as usize;
+            let run = runs.entry(monomial.with(var, 0)).or_default();
+            run.resize(run.len().max(exponent + 1), Rational::ZERO);
+            run[exponent] = coefficient;
+        }
+        for run in runs.values_mut() {
+            for settled in 1..run.len() {
+                budget::spend(run.len() - settled);
+                for index in (settled..run.len()).rev() {
+                    run[index - 1] = &run[index - 1] + &run[index] * by;
+                }
+            }
+        }
+        let terms = runs.into_iter().flat_map(|(rest, run)| {
+            run.into_iter()
+                .enumerate()
+                .map(move |(exponent, coefficient)| (rest.clone().with(var, exponent as i64), coefficient))
+        });
+        terms.collect()
+    }
+
+    /// The value of a polynomial at a point whose missing coordinates are zero.
+    pub fn at(&self, point: &[Rational]) -> Rational {
+        self.evaluate(&|var| point.get(var).cloned().unwrap_or(Rational::ZERO)).unwrap_or(Rational::ZERO)
+    }
+
+    /// The rational that leaves coprime integer coefficients, the leading one positive.
+    pub fn content(&self) -> Rational {
+        let mut content = Rational::ZERO;
+        let integral = self.coefficients().all(Rational::is_integer);
+        for coefficient in self.coefficients() {
+            content = content.gcd(coefficient);
+            if integral && content.is_one() {
+                break;
+            }
+        }
+        if self.leading_coefficient().is_negative() { -content } else { content }
+    }
+
+    pub fn primitive(&self) -> Self {
+        self.content().inverse().map_or_else(Self::zero, |scale| self.scaled(&scale))
+    }
+}
+
+impl<C: Ring> FromIterator<(Monomial, C)> for Polynomial<C> {
+    fn from_iter<I: IntoIterator<Item = (Monomial, C)>>(terms: I) -> Self {
+        let mut terms: Vec<_> = terms.into_iter().collect();
+        budget::spend(terms.len());
+        terms.sort_unstable_by(|a, b| b.0.cmp(&a.0));
+        terms.dedup_by(|next, kept| {
+            next.0 == kept.0 && {
+                kept.1 = kept.1.plus(&next.1);
+                true
+            }
+        });
+        terms.retain(|(_, coefficient)| !coefficient.is_zero());
+        Self::from_sorted(terms)
+    }
+}
+
+impl<C: Ring> Ring for Polynomial<C> {
+    fn from_rational(number: &Rational) -> Self {
+        Self::constant(C::from_rational(number))
+    }
+
+    fn is_zero(&self) -> bool {
+        self.terms.is_empty()
+    }
+
+    fn is_one(&self) -> bool {
+        matches!(self.terms.as_slice(), [(monomial, coefficient)] if monomial.is_one() && coefficient.is_one())
+    }
+
+    fn plus(&self, other: &Self) -> Self {
+        Self::merge(self.terms.iter().cloned(), other.terms.iter().cloned())
+    }
+
+    fn minus(&self, other: &Self) -> Self {
+        let negated =
+            other.terms.iter().map(|(monomial, coefficient)| (monomial.clone(), coefficient.negated()));
+        Self::merge(self.terms.iter().cloned(), negated)
+    }
+
+    fn times(&self, other: &Self) -> Self {
+        let (short, long) = if self.len() <= other.len() { (self, other) } else { (other, self) };
+        match short.terms.as_slice() {
+            [] => Self::zero(),
+            _ if short.len() > MERGE_THRESHOLD => short.hashed_product(long),
+            [(shift, factor), rest @ ..] => {
+                let first = long.scaled(factor).shifted(shift);
+                rest.iter().fold(first, |sum, (shift, factor)| sum.add_multiple(factor, shift, long))
+            }
+        }
+    }
+
+    fn negated(&self) -> Self {
+        self.map(C::negated)
+    }
+
+    fn power(&self, exponent: u64) -> Self {
+        let signed = i64::try_from(exponent).unwrap_or(i64::MAX);
+        match self.terms.as_slice() {
+            _ if exponent == 0 => Self::one(),
+            [] => Self::zero(),
+            [(monomial, coefficient)] => Self::term(monomial.power(signed), coefficient.power(exponent)),
+            _ if exponent <= 8 => (1..exponent).fold(self.clone(), |power, _| power.times(self)),
+            // The binomial theorem on the first term needs only products with the short rest.
+            [(monomial, coefficient), rest @ ..] => {
+                self.require_power_fits(exponent);
+                let rest = Polynomial { terms: rest.to_vec() };
+                let (mut binomial, mut rest_power, mut terms) = (Rational::ONE, Self::one(), Vec::new());
+                for taken in 0..=signed {
+                    let factor =
+                        coefficient.power((signed - taken) as u64).times(&C::from_rational(&binomial));
+                    terms.extend(rest_power.scaled(&factor).shifted(&monomial.power(signed - taken)).terms);
+                    if terms.len() > 1 << 20 {
+                        terms = Self::from_iter(terms).terms;
+                    }
+                    binomial = binomial * Rational::ratio(signed - taken, taken + 1);
+                    if taken < signed {
+                        rest_power = rest_power.times(&rest);
+                    }
+                }
+                terms.into_iter().collect()
+            }
+        }
+    }
+}
+
+ring_operators!([C: Ring] Polynomial<C>);

@@ -1,0 +1,94 @@
+//! What polynomials and elimination ask of their coefficients.
+
+use super::Rational;
+
+/// A commutative ring without zero divisors, into which the rationals map.
+pub trait Ring: Clone + PartialEq {
+    fn from_rational(number: &Rational) -> Self;
+    fn is_zero(&self) -> bool;
+    fn plus(&self, other: &Self) -> Self;
+    fn times(&self, other: &Self) -> Self;
+    fn negated(&self) -> Self;
+
+    fn zero() -> Self {
+        Self::from_rational(&Rational::ZERO)
+    }
+
+    fn one() -> Self {
+        Self::from_rational(&Rational::ONE)
+    }
+
+    fn integer(value: i64) -> Self {
+        Self::from_rational(&value.into())
+    }
+
+    fn is_one(&self) -> bool {
+        *self == Self::one()
+    }
+
+    fn minus(&self, other: &Self) -> Self {
+        self.plus(&other.negated())
+    }
+
+    fn power(&self, exponent: u64) -> Self {
+        match exponent {
+            0 => Self::one(),
+            1 => self.clone(),
+            _ => {
+                let half = self.power(exponent / 2);
+                let square = half.times(&half);
+                if exponent % 2 == 1 { square.times(self) } else { square }
+            }
+        }
+    }
+}
+
+/// A field.
+pub trait Scalar: Ring {
+    /// `None` for zero.
+    fn inverse(&self) -> Option<Self>;
+
+    fn over(&self, divisor: &Self) -> Option<Self> {
+        Some(self.times(&divisor.inverse()?))
+    }
+
+    /// `None` for a negative power of zero.
+    fn signed_power(&self, exponent: i64) -> Option<Self> {
+        let power = exponent.unsigned_abs();
+        Some(if exponent < 0 { self.inverse()?.power(power) } else { self.power(power) })
+    }
+}
+
+/// Gives a [`Ring`] the operators `+`, `-` and `*`, on values and references alike.
+macro_rules! ring_operators {
+    ([$($generics:tt)*] $type:ty) => {
+        ring_operators!(@binary [$($generics)*] $type, Add, add, plus);
+        ring_operators!(@binary [$($generics)*] $type, Sub, sub, minus);
+        ring_operators!(@binary [$($generics)*] $type, Mul, mul, times);
+        ring_operators!(@negation [$($generics)*] $type, $type);
+        ring_operators!(@negation [$($generics)*] $type, &$type);
+    };
+    (@binary $generics:tt $type:ty, $trait:ident, $method:ident, $ring:ident) => {
+        ring_operators!(@one $generics $type, $type, $type, $trait, $method, $ring);
+        ring_operators!(@one $generics $type, $type, &$type, $trait, $method, $ring);
+        ring_operators!(@one $generics $type, &$type, $type, $trait, $method, $ring);
+        ring_operators!(@one $generics $type, &$type, &$type, $trait, $method, $ring);
+    };
+    (@one [$($generics:tt)*] $type:ty, $left:ty, $right:ty, $trait:ident, $method:ident, $ring:ident) => {
+        impl<$($generics)*> std::ops::$trait<$right> for $left {
+            type Output = $type;
+            #[inline]
+            fn $method(self, other: $right) -> $type {
+                <$type as $crate::algebra::Ring>::$ring(&self, &other)
+            }
+        }
+    };
+    (@negation [$($generics:tt)*] $type:ty, $operand:ty) => {
+        impl<$($generics)*> std::ops::Neg for $operand {
+            type Output = $type;
+            fn neg(self) -> $type {
+                <$type as $crate::algebra::Ring>::negated(&self)
+            }
+        }
+    };
+}

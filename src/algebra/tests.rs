@@ -1,0 +1,127 @@
+//! Laws of the arithmetic on seeded random input, and the generators that other tests share.
+
+use fastrand::Rng;
+
+use super::*;
+
+/// Runs a property once for each seed. `RNS_TEST_SCALE` multiplies the number of seeds for long runs.
+pub fn for_seeds(count: u64, mut property: impl FnMut(&mut Rng)) {
+    let scale = std::env::var("RNS_TEST_SCALE").ok().and_then(|scale| scale.parse().ok()).unwrap_or(1);
+    (0..count * scale).for_each(|seed| property(&mut Rng::with_seed(seed)));
+}
+
+pub fn random_poly(rng: &mut Rng, vars: &[Var], terms: usize, degree: i64) -> Poly {
+    let term = |_| {
+        let monomial =
+            vars.iter().fold(Monomial::ONE, |monomial, &var| monomial.with(var, rng.i64(0..=degree)));
+        (monomial, rng.i64(-3..=3).into())
+    };
+    (0..terms).map(term).collect()
+}
+
+/// The last variable lies past the inline exponents of a monomial.
+const VARS: [Var; 3] = [0, 3, 14];
+
+fn random_fraction(rng: &mut Rng) -> Fraction {
+    let mut poly = |terms| Fraction::from(random_poly(rng, &VARS, terms, 2));
+    (poly(3) * poly(1)).over(&(poly(2) * poly(2))).unwrap_or_else(Fraction::one)
+}
+
+#[test]
+fn small_and_big_rationals_agree_with_a_library_that_has_no_small_case() {
+    for_seeds(2000, |rng| {
+        let mut pair = || {
+            let mut part =
+                || [1, i64::MAX, rng.i64(1..50), rng.i64(1..), 1 << rng.u32(0..63)][rng.usize(0..5)];
+            let (numerator, denominator) = (part() - part(), part());
+            (
+                Rational::ratio(numerator, denominator),
+                dashu_ratio::RBig::from_parts_signed(numerator.into(), denominator.into()),
+            )
+        };
+        let ((a, big_a), (b, big_b), (c, big_c)) = (pair(), pair(), pair());
+        assert_eq!(((&a + &b) * &c - &a).to_string(), ((&big_a + &big_b) * &big_c - &big_a).to_string());
+        assert_eq!(a.cmp(&b), big_a.cmp(&big_b));
+        assert_eq!(a.floor().to_string(), big_a.floor().to_string());
+        assert_eq!((&a + &b) - &b, a);
+        assert_eq!(
+            Residue::from_rational(&(&a * &b + &c)),
+            Residue::from_rational(&a) * Residue::from_rational(&b) + Residue::from_rational(&c)
+        );
+    });
+}
+
+#[test]
+fn fractions_form_a_field_with_one_form_for_each_value() {
+    for_seeds(100, |rng| {
+        let (a, b, c) = (random_fraction(rng), random_fraction(rng), random_fraction(rng));
+        assert_eq!((&a + &b) * &c, &a * &c + &b * &c);
+        assert_eq!((&a + &b) - &a, b);
+        assert!(b.is_zero() || (&a * &b).over(&b) == Some(a.clone()));
+        assert!(a.is_zero() || a.numerator().gcd(&a.denominator()).is_one());
+    });
+}
+
+#[test]
+fn derivation_and_substitution_follow_their_laws() {
+    for_seeds(60, |rng| {
+        let (a, b, rate) = (random_fraction(rng), random_fraction(rng), random_fraction(rng));
+        let one = Fraction::one();
+        let derive = |f: &Fraction| {
+            f.derive(|var| [(0, &one), (3, &rate)].iter().find(|pair| pair.0 == var).map(|pair| pair.1))
+        };
+        assert_eq!(derive(&(&a * &b)), derive(&a) * &b + &a * derive(&b));
+        let point = |var| if var == 3 { Residue::of(&rate).unwrap() } else { Residue::of_variable(var) };
+        assert_eq!(a.substitute(3, &rate).and_then(|value| Residue::of(&value)), a.evaluate(&point));
+    });
+}
+
+#[test]
+fn the_shortcuts_in_factoring_agree_with_flint() {
+    for_seeds(300, |rng| {
+        let product =
+            (0..rng.usize(1..4)).fold(Poly::one(), |product, _| product * random_poly(rng, &VARS, 3, 1));
+        if product.core().len() > 1 {
+            let mut expected = flint::factor(&product.core());
+            expected.sort();
+            assert_eq!(product.factor().factors, expected);
+        }
+    });
+}
+
+#[test]
+fn a_power_is_a_repeated_product() {
+    for_seeds(20, |rng| {
+        let base = random_poly(rng, &VARS, 3, 2);
+        assert_eq!(base.power(11), (0..11).fold(Poly::one(), |power, _| power * &base));
+    });
+}
+
+#[test]
+fn partial_fractions_add_up() {
+    for_seeds(40, |rng| {
+        let fraction = random_fraction(rng);
+        let (polynomial, parts) = univariate::partial_fractions(&fraction, 0);
+        let terms = parts
+            .iter()
+            .map(|part| Fraction::join(&part.numerator, &[0]) * Fraction::pole(&part.factor, part.order));
+        assert_eq!(Fraction::sum(terms) + Fraction::join(&polynomial, &[0]), fraction);
+    });
+}
+
+#[test]
+fn relations_from_elimination_hold() {
+    for_seeds(50, |rng| {
+        let vectors: Vec<Poly> = (0..12).map(|_| random_poly(rng, &[0, 1], 4, 2)).collect();
+        let relations = Echelon::relations(vectors.clone());
+        assert!(relations.len() >= 3, "twelve vectors in nine dimensions");
+        for relation in relations {
+            assert!(
+                relation
+                    .iter()
+                    .fold(Poly::zero(), |sum, (&index, factor)| sum + vectors[index].scaled(factor))
+                    .is_zero()
+            );
+        }
+    });
+}

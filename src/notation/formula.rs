@@ -1,0 +1,389 @@
+//! The tree of a formula. Its constructors tidy up, and never change where a formula is defined.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use super::Name;
+use crate::algebra::{Rational, Ring, Scalar};
+use crate::budget::{self, Limit};
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Formula {
+    Number(Rational),
+    Constant(Constant),
+    Name(Name),
+    Sum(Arc<[Formula]>),
+    /// A numeric factor comes first. Divisors are factors with a negative exponent.
+    Product(Arc<[Formula]>),
+    Power(Arc<(Formula, Formula)>),
+    Call(Name, Arc<[Formula]>),
+    Operation(Operation, Arc<[Formula]>),
+    Text(Name),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Constant {
+    Pi,
+    ImaginaryUnit,
+    Infinity,
+    True,
+    False,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Fold {
+    Sum,
+    Product,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Operation {
+    Implies,
+    Or,
+    And,
+    Not,
+    Compare(Relation),
+    Mod,
+    Factorial,
+    DoubleFactorial,
+    List,
+    /// Condition, value, otherwise.
+    If,
+    /// Body, variable, first, last.
+    Fold(Fold),
+    /// Body, variable, polynomial: the sum of the body over the roots.
+    RootSum,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Relation {
+    Equal,
+    Unequal,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+}
+
+impl Relation {
+    pub fn accepts(self, ordering: std::cmp::Ordering) -> bool {
+        match self {
+            Relation::Equal => ordering.is_eq(),
+            Relation::Unequal => ordering.is_ne(),
+            Relation::Less => ordering.is_lt(),
+            Relation::AtMost => ordering.is_le(),
+            Relation::Greater => ordering.is_gt(),
+            Relation::AtLeast => ordering.is_ge(),
+        }
+    }
+
+    /// Whether it compares sizes, which only numbers have.
+    pub fn is_inequality(self) -> bool {
+        !matches!(self, Relation::Equal | Relation::Unequal)
+    }
+}
+
+/// How tightly a formula holds together, loosest first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Binding {
+    If,
+    Implies,
+    Or,
+    And,
+    Not,
+    Comparison,
+    Sum,
+    Product,
+    Power,
+    Postfix,
+    Atom,
+}
+
+/// A product or number taken apart for printing.
+pub(super) struct Quotient<'a> {
+    pub negative: bool,
+    pub above: Vec<Cow<'a, Formula>>,
+    pub below: Vec<Cow<'a, Formula>>,
+}
+
+impl Formula {
+    pub fn integer(value: i64) -> Self {
+        Formula::Number(value.into())
+    }
+
+    pub fn name(name: &str) -> Self {
+        Formula::Name(name.into())
+    }
+
+    pub fn truth(value: bool) -> Self {
+        Formula::Constant(if value { Constant::True } else { Constant::False })
+    }
+
+    pub fn call(name: &str, arguments: impl IntoIterator<Item = Formula>) -> Self {
+        Formula::Call(name.into(), arguments.into_iter().collect())
+    }
+
+    pub fn operation(operation: Operation, operands: impl IntoIterator<Item = Formula>) -> Self {
+        Formula::Operation(operation, operands.into_iter().collect())
+    }
+
+    pub fn compared(self, relation: Relation, right: Formula) -> Self {
+        Self::operation(Operation::Compare(relation), [self, right])
+    }
+
+    pub fn list(items: impl IntoIterator<Item = Formula>) -> Self {
+        Self::operation(Operation::List, items)
+    }
+
+    pub fn vector(entries: &[Rational]) -> Self {
+        Self::list(entries.iter().cloned().map(Formula::Number))
+    }
+
+    pub fn sum(terms: impl IntoIterator<Item = Formula>) -> Self {
+        let mut flat = Vec::new();
+        for term in terms {
+            match term {
+                Formula::Sum(inner) => flat.extend(inner.iter().cloned()),
+                term if term.is_zero() => {}
+                term => flat.push(term),
+            }
+        }
+        if flat.len() > 1 { Formula::Sum(flat.into()) } else { flat.pop().unwrap_or(Formula::integer(0)) }
+    }
+
+    pub fn product(factors: impl IntoIterator<Item = Formula>) -> Self {
+        let (mut number, mut flat) = (Rational::ONE, Vec::new());
+        for factor in factors {
+            for factor in factor.factors() {
+                match factor {
+                    Formula::Number(value) => number = &number * value,
+                    _ => flat.push(factor.clone()),
+                }
+            }
+        }
+        if !number.is_one() || flat.is_empty() {
+            flat.insert(0, Formula::Number(number));
+        }
+        if flat.len() > 1 { Formula::Product(flat.into()) } else { flat.swap_remove(0) }
+    }
+
+    /// A power exactly as given.
+    pub fn raw_power(base: Formula, exponent: Formula) -> Self {
+        Formula::Power(Arc::new((base, exponent)))
+    }
+
+    /// A power with an integer exponent, taken into products and inner powers.
+    pub fn pow(&self, exponent: i64) -> Self {
+        match self {
+            _ if exponent == 0 => Formula::integer(1),
+            _ if exponent == 1 => self.clone(),
+            Formula::Number(number) if let Some(power) = number.signed_power(exponent) => {
+                Formula::Number(power)
+            }
+            Formula::Product(factors) => Self::product(factors.iter().map(|factor| factor.pow(exponent))),
+            Formula::Power(parts) if !parts.0.is_zero() => {
+                parts.0.raised(parts.1.clone() * Formula::integer(exponent))
+            }
+            _ => Self::raw_power(self.clone(), Formula::integer(exponent)),
+        }
+    }
+
+    pub fn raised(&self, exponent: Formula) -> Self {
+        match exponent.as_number().and_then(Rational::to_i64) {
+            Some(exponent) => self.pow(exponent),
+            None => Self::raw_power(self.clone(), exponent),
+        }
+    }
+
+    pub fn sqrt(&self) -> Self {
+        self.raised(Formula::Number(Rational::ratio(1, 2)))
+    }
+
+    pub fn as_number(&self) -> Option<&Rational> {
+        match self {
+            Formula::Number(number) => Some(number),
+            _ => None,
+        }
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.as_number().is_some_and(Rational::is_zero)
+    }
+
+    pub fn terms(&self) -> &[Formula] {
+        match self {
+            Formula::Sum(terms) => terms,
+            _ => std::slice::from_ref(self),
+        }
+    }
+
+    pub fn factors(&self) -> &[Formula] {
+        match self {
+            Formula::Product(factors) => factors,
+            _ => std::slice::from_ref(self),
+        }
+    }
+
+    /// Whether it is written with a leading minus sign.
+    pub fn is_negated(&self) -> bool {
+        self.factors()[0].as_number().is_some_and(Rational::is_negative)
+    }
+
+    pub fn children(&self) -> impl Iterator<Item = &Formula> {
+        let (list, pair): (&[Formula], _) = match self {
+            Formula::Sum(list)
+            | Formula::Product(list)
+            | Formula::Call(_, list)
+            | Formula::Operation(_, list) => (list, None),
+            Formula::Power(parts) => (&[], Some([&parts.0, &parts.1])),
+            _ => (&[], None),
+        };
+        list.iter().chain(pair.into_iter().flatten())
+    }
+
+    /// The number of nodes in the tree.
+    pub fn size(&self) -> usize {
+        1 + self.children().map(Formula::size).sum::<usize>()
+    }
+
+    /// Stops if the tree, with its shared parts written out, is past the limits on nesting or terms.
+    #[must_use]
+    pub fn within_limits(self) -> Self {
+        let (mut pending, mut nodes, mut deepest) = (vec![(&self, 0_u64)], 0, 0);
+        let most = budget::limit(Limit::Terms);
+        while let Some((node, depth)) = pending.pop().filter(|_| nodes <= most) {
+            (nodes, deepest) = (nodes + 1, deepest.max(depth));
+            pending.extend(node.children().map(|child| (child, depth + 1)));
+        }
+        budget::spend(nodes as usize);
+        budget::require(Limit::Terms, nodes);
+        budget::require(Limit::Nesting, deepest / 2);
+        self
+    }
+
+    pub fn any(&self, test: &impl Fn(&Formula) -> bool) -> bool {
+        test(self) || self.children().any(|child| child.any(test))
+    }
+
+    pub fn mentions(&self, name: &str) -> bool {
+        self.any(&|part| matches!(part, Formula::Name(other) if **other == *name))
+    }
+
+    /// Replaces the outermost parts for which `image` gives something.
+    pub fn replace(&self, image: &impl Fn(&Formula) -> Option<Formula>) -> Formula {
+        let children = || self.children().map(|child| budget::with_stack(|| child.replace(image)));
+        image(self).unwrap_or_else(|| match self {
+            Formula::Sum(_) => Self::sum(children()),
+            Formula::Product(_) => Self::product(children()),
+            Formula::Power(parts) => parts.0.replace(image).raised(parts.1.replace(image)),
+            Formula::Call(name, _) => Formula::Call(name.clone(), children().collect()),
+            Formula::Operation(operation, _) => Self::operation(*operation, children()),
+            _ => self.clone(),
+        })
+    }
+
+    pub(super) fn binding(&self) -> Binding {
+        use Operation::*;
+        match self {
+            _ if self.is_negated() => Binding::Sum,
+            Formula::Sum(_) => Binding::Sum,
+            _ if self.is_quotient() => Binding::Product,
+            Formula::Power(parts) if parts.1.is_one_half() => Binding::Atom,
+            Formula::Power(_) => Binding::Power,
+            Formula::Operation(operation, _) => match operation {
+                If => Binding::If,
+                Implies => Binding::Implies,
+                Or => Binding::Or,
+                And => Binding::And,
+                Not => Binding::Not,
+                Compare(_) => Binding::Comparison,
+                Mod => Binding::Sum,
+                Factorial | DoubleFactorial => Binding::Postfix,
+                List | Fold(_) | RootSum => Binding::Atom,
+            },
+            _ => Binding::Atom,
+        }
+    }
+
+    pub(super) fn is_one_half(&self) -> bool {
+        self.as_number() == Some(&Rational::ratio(1, 2))
+    }
+
+    /// Whether it is printed through [`Formula::quotient`].
+    pub(super) fn is_quotient(&self) -> bool {
+        match self {
+            Formula::Number(number) => !number.is_integer() || number.is_negative(),
+            Formula::Product(_) => true,
+            Formula::Power(parts) => parts.1.as_number().is_some_and(Rational::is_negative),
+            _ => false,
+        }
+    }
+
+    pub(super) fn quotient(&self) -> Quotient<'_> {
+        let mut quotient = Quotient { negative: false, above: Vec::new(), below: Vec::new() };
+        let unless_one = |number: Rational| (!number.is_one()).then_some(Cow::Owned(Formula::Number(number)));
+        for factor in self.factors() {
+            match factor {
+                Formula::Number(number) => {
+                    quotient.negative ^= number.is_negative();
+                    quotient.above.extend(unless_one(number.numerator().abs()));
+                    quotient.below.extend(unless_one(number.denominator()));
+                }
+                Formula::Power(parts)
+                    if let Some(exponent) = parts.1.as_number().filter(|number| number.is_negative()) =>
+                {
+                    quotient.below.push(match unless_one(-exponent) {
+                        Some(exponent) => Cow::Owned(Self::raw_power(parts.0.clone(), exponent.into_owned())),
+                        None => Cow::Borrowed(&parts.0),
+                    });
+                }
+                _ => quotient.above.push(Cow::Borrowed(factor)),
+            }
+        }
+        if quotient.above.is_empty() {
+            quotient.above.push(Cow::Owned(Formula::integer(1)));
+        }
+        quotient
+    }
+}
+
+impl From<Rational> for Formula {
+    fn from(number: Rational) -> Self {
+        Formula::Number(number)
+    }
+}
+
+impl std::ops::Add for Formula {
+    type Output = Formula;
+    fn add(self, other: Formula) -> Formula {
+        Formula::sum([self, other])
+    }
+}
+
+impl std::ops::Sub for Formula {
+    type Output = Formula;
+    fn sub(self, other: Formula) -> Formula {
+        Formula::sum([self, -other])
+    }
+}
+
+impl std::ops::Mul for Formula {
+    type Output = Formula;
+    fn mul(self, other: Formula) -> Formula {
+        Formula::product([self, other])
+    }
+}
+
+impl std::ops::Div for Formula {
+    type Output = Formula;
+    fn div(self, other: Formula) -> Formula {
+        Formula::product([self, other.pow(-1)])
+    }
+}
+
+impl std::ops::Neg for Formula {
+    type Output = Formula;
+    fn neg(self) -> Formula {
+        Formula::product([Formula::integer(-1), self])
+    }
+}
