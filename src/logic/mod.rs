@@ -1,0 +1,18 @@
+//! Conditions on integer variables, their simplifier, and the existence check.
+//!
+//! Variables range over ℤ here. Whoever means ℕ says so with [`Facts::naturals`], because a rule's
+//! condition is also asked about at shifted exponents, which may be negative.
+
+mod condition;
+mod existence;
+mod facts;
+mod sentence;
+mod solver;
+
+#[cfg(test)]
+mod tests;
+
+pub use condition::{Atom, Condition, Test};
+pub use existence::{Existence, Point};
+pub use facts::Facts;
+pub use sentence::{Sentence, Sign};

@@ -1,0 +1,257 @@
+//! The calls to z3. Each is bounded by `rlimit`, which counts work, so answers repeat from run to run.
+
+use std::str::FromStr;
+use std::sync::mpsc;
+use std::time::Duration;
+
+use z3::ast::{self, Ast, Bool, Int, Real};
+use z3::{Context, Params, SatResult, Solver, Tactic};
+
+use super::{Atom, Condition, Existence, Sentence, Sign, Test};
+use crate::algebra::{Poly, Rational, Ring, Var};
+use crate::budget;
+
+const LINEAR_RLIMIT: u32 = 500_000;
+const NONLINEAR_RLIMIT: u32 = 30_000;
+const REAL_RLIMIT: u32 = 100_000;
+const QUANTIFIER_RLIMIT: u32 = 5_000_000;
+/// z3 counts no work while it multiplies large numbers, so some nonlinear searches need a clock too.
+const BACKSTOP_MILLISECONDS: u32 = 2_000;
+/// Past these sizes of a nonlinear polynomial, z3 only burns its allowance.
+const LARGEST_DEGREE: i64 = 24;
+const LARGEST_BITS: u64 = 256;
+const WATCH_INTERVAL: Duration = Duration::from_millis(10);
+
+thread_local! {
+    /// Pushing and popping on one solver is fifty times faster than making a new one.
+    static LINEAR: Solver = limited(Tactic::new("smt").solver(), LINEAR_RLIMIT);
+}
+
+fn limited(solver: Solver, rlimit: u32) -> Solver {
+    let mut params = Params::new();
+    params.set_u32("rlimit", rlimit);
+    // Left on, z3 takes over the interrupt signal while it works.
+    params.set_bool("ctrl_c", false);
+    if rlimit != LINEAR_RLIMIT {
+        params.set_u32("timeout", BACKSTOP_MILLISECONDS);
+    }
+    solver.set_params(&params);
+    solver
+}
+
+pub fn check(sentence: &Sentence, reals: &[Var]) -> Existence {
+    budget::spend(2000);
+    let nonlinear: Vec<&Poly> = sentence.polynomials().into_iter().filter(|poly| !poly.is_affine()).collect();
+    let too_large = |poly: &&Poly| {
+        poly.total_degree() > LARGEST_DEGREE || poly.coefficients().any(|number| number.bits() > LARGEST_BITS)
+    };
+    if nonlinear.iter().any(too_large) {
+        return Existence::Unknown;
+    }
+    let integers: Vec<Var> = sentence.variables().into_iter().filter(|var| !reals.contains(var)).collect();
+    let exact = Translation { reals, relaxed: false }.sentence(sentence);
+    let answer = if sentence.is_quantified() {
+        watched(
+            &limited(Tactic::new("qe").and_then(&Tactic::new("smt")).solver(), QUANTIFIER_RLIMIT),
+            &exact,
+            &integers,
+        )
+    } else if nonlinear.is_empty() {
+        LINEAR.with(|solver| ask(solver, &exact, &integers))
+    } else {
+        // What fails over the reals fails over the integers, and there z3 has a complete method.
+        let relaxed = Translation { reals, relaxed: true }.sentence(sentence);
+        match watched(&limited(Tactic::new("qfnra-nlsat").solver(), REAL_RLIMIT), &relaxed, &[]) {
+            Existence::Impossible => Existence::Impossible,
+            _ => watched(&limited(Tactic::new("smt").solver(), NONLINEAR_RLIMIT), &exact, &integers),
+        }
+    };
+    // An `unknown` that an interrupt caused must not be taken for an answer, or cached.
+    budget::poll();
+    answer
+}
+
+pub fn smtlib(sentence: &Sentence, reals: &[Var]) -> String {
+    let assertion = Translation { reals, relaxed: false }.sentence(sentence);
+    let declare =
+        |var| format!("(declare-const v{var} {})\n", if reals.contains(&var) { "Real" } else { "Int" });
+    let declarations: String = sentence.variables().into_iter().map(declare).collect();
+    format!("(set-logic ALL)\n{declarations}(assert {assertion})\n(check-sat)\n")
+}
+
+/// Asks while another thread stands by to interrupt z3 when the budget ends.
+fn watched(solver: &Solver, assertion: &Bool, integers: &[Var]) -> Existence {
+    let (context, alarm) = (Context::thread_local(), budget::alarm());
+    let handle = context.handle();
+    let (finished, waiting) = mpsc::channel::<()>();
+    std::thread::scope(|scope| {
+        let watcher = std::thread::Builder::new().spawn_scoped(scope, move || {
+            while waiting.recv_timeout(WATCH_INTERVAL) == Err(mpsc::RecvTimeoutError::Timeout) {
+                if alarm.rung().is_some() {
+                    handle.interrupt();
+                }
+            }
+        });
+        let answer = if watcher.is_ok() { ask(solver, assertion, integers) } else { Existence::Unknown };
+        drop(finished);
+        answer
+    })
+}
+
+fn ask(solver: &Solver, assertion: &Bool, integers: &[Var]) -> Existence {
+    solver.push();
+    solver.assert(assertion);
+    let (result, model) = match solver.check() {
+        SatResult::Sat => (SatResult::Sat, solver.get_model()),
+        other => (other, None),
+    };
+    solver.pop(1);
+    let point = model.and_then(|model| {
+        let mut point = vec![Rational::ZERO; integers.last().map_or(0, |last| last + 1)];
+        for &var in integers {
+            point[var] = read_integer(&model.eval(&integer_variable(var), true)?)?;
+        }
+        Some(point)
+    });
+    match (result, point) {
+        (SatResult::Unsat, _) => Existence::Impossible,
+        (_, Some(point)) => Existence::Found(point),
+        _ => Existence::Unknown,
+    }
+}
+
+fn read_integer(value: &Int) -> Option<Rational> {
+    value
+        .as_i64()
+        .map(Rational::from)
+        .or_else(|| Rational::parse_integer(&value.to_string().replace(['(', ')', ' '], "")))
+}
+
+fn integer_variable(var: Var) -> Int {
+    Int::new_const(format!("v{var}"))
+}
+
+fn integer(number: &Rational) -> Int {
+    match number.to_i64() {
+        Some(small) => Int::from_i64(small),
+        None => Int::from_str(&number.to_string()).expect("z3 reads the digits of an integer"),
+    }
+}
+
+/// A sum of products in either sort, from the images of integers and of variables.
+fn term<T: Clone>(
+    poly: &Poly,
+    number: impl Fn(&Rational) -> T,
+    variable: impl Fn(Var) -> T,
+    add: fn(&[T]) -> T,
+    multiply: fn(&[T]) -> T,
+) -> T {
+    let fold = |mut items: Vec<T>, combine: fn(&[T]) -> T, empty: Rational| match items.len() {
+        0 => number(&empty),
+        1 => items.swap_remove(0),
+        _ => combine(&items),
+    };
+    let products = poly.terms().iter().map(|(monomial, coefficient)| {
+        let powers = monomial
+            .powers()
+            .flat_map(|(var, exponent)| std::iter::repeat_n(variable(var), exponent as usize));
+        fold(
+            (!coefficient.is_one()).then(|| number(coefficient)).into_iter().chain(powers).collect(),
+            multiply,
+            Rational::ONE,
+        )
+    });
+    fold(products.collect(), add, Rational::ZERO)
+}
+
+struct Translation<'a> {
+    reals: &'a [Var],
+    /// Take all variables as real, and each congruence as a proposition about which nothing is known.
+    relaxed: bool,
+}
+
+impl Translation<'_> {
+    fn sentence(&self, sentence: &Sentence) -> Bool {
+        let parts = || sentence.parts().iter().map(|part| self.sentence(part)).collect::<Vec<_>>();
+        match sentence {
+            Sentence::Holds(condition) => self.condition(condition),
+            Sentence::HasSign(poly, sign) => self.sign(&poly.scaled(&poly.content().denominator()), *sign),
+            Sentence::Not(inner) => self.sentence(inner).not(),
+            Sentence::All(_) => connect(parts(), true),
+            Sentence::Any(_) => connect(parts(), false),
+            Sentence::Exists(vars, inner) => {
+                let bound: Vec<Int> = vars.iter().copied().map(integer_variable).collect();
+                ast::exists_const(
+                    &bound.iter().map(|var| var as &dyn Ast).collect::<Vec<_>>(),
+                    &[],
+                    &self.sentence(inner),
+                )
+            }
+        }
+    }
+
+    fn condition(&self, condition: &Condition) -> Bool {
+        match condition {
+            Condition::Atom(atom) => self.atom(atom),
+            Condition::All(parts) => connect(parts.iter().map(|part| self.condition(part)).collect(), true),
+            Condition::Any(parts) => connect(parts.iter().map(|part| self.condition(part)).collect(), false),
+        }
+    }
+
+    fn atom(&self, atom: &Atom) -> Bool {
+        let difference = atom.difference();
+        match &atom.test {
+            Test::Equal(_) => self.sign(&difference, Sign::Zero),
+            Test::AtLeast(_) => self.sign(&difference, Sign::NonNegative),
+            Test::AtMost(_) => self.sign(&-difference, Sign::NonNegative),
+            Test::Unequal(_) if self.relaxed => {
+                let beyond = |poly: Poly| self.sign(&(poly - Poly::one()), Sign::NonNegative);
+                beyond(-&difference) | beyond(difference)
+            }
+            Test::Unequal(_) => self.sign(&difference, Sign::Zero).not(),
+            Test::Remainder { .. } if self.relaxed => Bool::fresh_const("congruence"),
+            Test::Remainder { modulus, remainder, equal } => {
+                let form = term(&atom.form, integer, integer_variable, Int::add, Int::mul);
+                let congruent = form.modulo(integer(modulus)).eq(integer(remainder));
+                if *equal { congruent } else { congruent.not() }
+            }
+        }
+    }
+
+    /// For a polynomial with integer coefficients.
+    fn sign(&self, poly: &Poly, sign: Sign) -> Bool {
+        macro_rules! compare {
+            ($value:expr, $zero:expr) => {
+                match sign {
+                    Sign::Zero => $value.eq($zero),
+                    Sign::Positive => $value.gt($zero),
+                    Sign::NonNegative => $value.ge($zero),
+                }
+            };
+        }
+        if !self.relaxed && !self.reals.iter().any(|&var| poly.contains(var)) {
+            return compare!(term(poly, integer, integer_variable, Int::add, Int::mul), Int::from_i64(0));
+        }
+        let number = |number: &Rational| {
+            Real::from_rational_str(&number.to_string(), "1").expect("z3 reads the digits of an integer")
+        };
+        let variable = |var| {
+            if self.relaxed || self.reals.contains(&var) {
+                Real::new_const(format!("v{var}"))
+            } else {
+                integer_variable(var).to_real()
+            }
+        };
+        compare!(term(poly, number, variable, Real::add, Real::mul), number(&Rational::ZERO))
+    }
+}
+
+/// SMT-LIB has no conjunction or disjunction of fewer than two parts.
+fn connect(mut parts: Vec<Bool>, conjunction: bool) -> Bool {
+    match parts.len() {
+        0 => Bool::from_bool(conjunction),
+        1 => parts.swap_remove(0),
+        _ if conjunction => Bool::and(&parts),
+        _ => Bool::or(&parts),
+    }
+}

@@ -1,0 +1,350 @@
+//! Completion on concrete exponents, carried only as far as one right-hand side needs (section 6).
+//!
+//! The generic rule is triangular, so it needs no elimination. New rules come only from monomials t^α
+//! at which it degenerates, and only those can matter whose image is linked to the remainder through
+//! the support of p. [`Search::widen`] takes them in, out to a given distance. Every solution lies within
+//! some distance, so widening for ever is a semi-decision procedure. It also stays within the homogeneous
+//! components of the right-hand side, whatever gradings p has. The order is that of [`Monomial`].
+
+use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Preimage, Solution};
+use crate::algebra::{Fraction, Monomial, Polynomial, Residue, Ring, Scalar};
+use crate::budget;
+
+/// L(u) = goal + Σ cᵢ·candidateᵢ.
+#[derive(Clone, Debug)]
+pub struct Problem<S = Fraction> {
+    /// p. In its coefficients, variable i is the exponent of generator i.
+    pub symbol: Polynomial<Polynomial<S>>,
+    pub goal: Polynomial<S>,
+    pub candidates: Vec<Polynomial<S>>,
+}
+
+/// Brings a scalar to normal form, where constants satisfy algebraic relations.
+pub type Normalizer<'a, S> = &'a dyn Fn(S) -> S;
+
+/// Multiples of rows, by their numbers.
+type Multiples<S> = Vec<(usize, S)>;
+
+enum Source {
+    Image(Monomial),
+    Candidate(usize),
+}
+
+/// One concrete rule. Its terms are those of its source minus the multiples of earlier rows.
+struct Row<S> {
+    tail: Vec<(Monomial, S)>,
+    leading_inverse: S,
+    source: Source,
+    subtracted: Multiples<S>,
+}
+
+/// A polynomial minus multiples of rows.
+#[derive(Clone)]
+struct Reduced<S> {
+    rest: Vec<(Monomial, S)>,
+    subtracted: Multiples<S>,
+}
+
+pub struct Search<'a, S = Fraction> {
+    symbol: Polynomial<Polynomial<S>>,
+    normalizer: Option<Normalizer<'a, S>>,
+    rows: Vec<Row<S>>,
+    /// The row that leads with a monomial, or `None` once the generic rule is known not to apply.
+    pivots: FxHashMap<Monomial, Option<usize>>,
+    /// The goal, then the candidates.
+    targets: Vec<Reduced<S>>,
+    /// If given, the only monomials that u may hold.
+    support: Option<FxHashSet<Monomial>>,
+    /// How far around each monomial of an image, and of a preimage, we have looked.
+    explored: [FxHashMap<Monomial, u32>; 2],
+}
+
+impl<'a, S: Scalar> Search<'a, S> {
+    pub fn new(problem: Problem<S>, normalizer: Option<Normalizer<'a, S>>) -> Self {
+        let start =
+            |target: Polynomial<S>| Reduced { rest: target.into_terms().collect(), subtracted: Vec::new() };
+        Search {
+            symbol: problem.symbol,
+            normalizer,
+            rows: Vec::new(),
+            pivots: FxHashMap::default(),
+            targets: std::iter::once(problem.goal).chain(problem.candidates).map(start).collect(),
+            support: None,
+            explored: Default::default(),
+        }
+    }
+
+    /// Exactly the rules whose preimages lie in the span of the given monomials.
+    fn on_support(problem: Problem<S>, support: Vec<Monomial>) -> Self {
+        let mut search = Self::new(problem, None);
+        search.support = Some(support.iter().cloned().collect());
+        search.add_rules(support.into_iter().filter(|alpha| search.degenerates_at(alpha)).collect());
+        search
+    }
+
+    fn normal(&self, value: S) -> S {
+        match self.normalizer {
+            Some(normalize) => normalize(value),
+            None => value,
+        }
+    }
+
+    fn coefficient_at(&self, coefficient: &Polynomial<S>, alpha: &Monomial) -> S {
+        let term = |(powers, factor): &(Monomial, S)| {
+            powers.powers().fold(factor.clone(), |value, (var, power)| {
+                value.times(&S::integer(alpha.exponent(var).into()).power(power as u64))
+            })
+        };
+        self.normal(coefficient.terms().iter().fold(S::zero(), |sum, next| sum.plus(&term(next))))
+    }
+
+    fn image(&self, alpha: &Monomial) -> Vec<(Monomial, S)> {
+        budget::spend(self.symbol.len());
+        let terms = self
+            .symbol
+            .terms()
+            .iter()
+            .map(|(shift, coefficient)| (alpha.times(shift), self.coefficient_at(coefficient, alpha)));
+        terms.filter(|(_, value)| !value.is_zero()).collect()
+    }
+
+    fn degenerates_at(&self, alpha: &Monomial) -> bool {
+        self.symbol.terms().first().is_none_or(|(_, leading)| self.coefficient_at(leading, alpha).is_zero())
+    }
+
+    fn add_row(&mut self, Reduced { mut rest, subtracted }: Reduced<S>, source: Source) -> Option<usize> {
+        let leading_inverse = self.normal(rest.first()?.1.inverse()?);
+        self.pivots.insert(rest.remove(0).0, Some(self.rows.len()));
+        self.rows.push(Row { tail: rest, leading_inverse, source, subtracted });
+        Some(self.rows.len() - 1)
+    }
+
+    /// The row that reduces a monomial. Instances of the generic rule are made on demand.
+    fn row_for(&mut self, monomial: &Monomial) -> Option<usize> {
+        if let Some(&known) = self.pivots.get(monomial) {
+            return known;
+        }
+        let alpha = monomial.over(&self.symbol.terms().first()?.0);
+        let allowed =
+            alpha.is_polynomial() && self.support.as_ref().is_none_or(|support| support.contains(&alpha));
+        if !allowed || self.degenerates_at(&alpha) {
+            self.pivots.insert(monomial.clone(), None);
+            return None;
+        }
+        self.add_row(Reduced { rest: self.image(&alpha), subtracted: Vec::new() }, Source::Image(alpha))
+    }
+
+    /// Reduces every term, or only until the leading one is irreducible.
+    fn reduce(&mut self, Reduced { rest, mut subtracted }: Reduced<S>, fully: bool) -> Reduced<S> {
+        let mut pending: BTreeMap<Monomial, S> = rest.into_iter().rev().collect();
+        let mut rest = Vec::new();
+        while let Some((monomial, coefficient)) = pending.pop_last() {
+            let coefficient = self.normal(coefficient);
+            if coefficient.is_zero() {
+                continue;
+            }
+            let Some(index) = (fully || rest.is_empty()).then(|| self.row_for(&monomial)).flatten() else {
+                rest.push((monomial, coefficient));
+                continue;
+            };
+            let row = &self.rows[index];
+            budget::spend(1 + 2 * row.tail.len());
+            let factor = self.normal(coefficient.times(&row.leading_inverse));
+            let negated = factor.negated();
+            for (lower, multiple) in &row.tail {
+                match pending.entry(lower.clone()) {
+                    Entry::Occupied(mut sum) => *sum.get_mut() = sum.get().plus(&multiple.times(&negated)),
+                    Entry::Vacant(slot) => drop(slot.insert(multiple.times(&negated))),
+                }
+            }
+            subtracted.push((index, factor));
+        }
+        Reduced { rest, subtracted }
+    }
+
+    /// Smaller monomials go first, so that solutions use them where there is a choice.
+    fn add_rules(&mut self, mut degenerate: Vec<Monomial>) {
+        degenerate.sort_by_cached_key(|alpha| (alpha.degree(), alpha.clone()));
+        for alpha in degenerate {
+            let reduced = self.reduce(Reduced { rest: self.image(&alpha), subtracted: Vec::new() }, false);
+            self.add_row(reduced, Source::Image(alpha));
+        }
+        self.targets =
+            std::mem::take(&mut self.targets).into_iter().map(|target| self.reduce(target, true)).collect();
+    }
+
+    /// The degenerate monomials, not seen before, within `distance` steps of the remainders.
+    fn explore(&mut self, distance: u32) -> Vec<Monomial> {
+        let mut degenerate = Vec::new();
+        let mut images: Vec<Monomial> = self
+            .targets
+            .iter()
+            .flat_map(|target| &target.rest)
+            .map(|(monomial, _)| monomial.clone())
+            .collect();
+        for left in (1..=distance).rev() {
+            let mut preimages = Vec::new();
+            for monomial in images.drain(..) {
+                if self.mark(0, &monomial, left).is_none() {
+                    continue;
+                }
+                budget::spend(2 * self.symbol.len());
+                for index in 0..self.symbol.len() {
+                    let (shift, coefficient) = &self.symbol.terms()[index];
+                    let alpha = monomial.over(shift);
+                    let is_linked = alpha.is_polynomial()
+                        && self.explored[1].get(&alpha) < Some(&left)
+                        && !self.coefficient_at(coefficient, &alpha).is_zero();
+                    if is_linked && let Some(is_new) = self.mark(1, &alpha, left) {
+                        degenerate.extend((is_new && self.degenerates_at(&alpha)).then(|| alpha.clone()));
+                        preimages.push(alpha);
+                    }
+                }
+            }
+            if left > 1 {
+                images.extend(
+                    preimages.iter().flat_map(|alpha| self.image(alpha)).map(|(monomial, _)| monomial),
+                );
+            }
+        }
+        degenerate
+    }
+
+    /// Notes a visit with `left` steps to go. `None` if an earlier one went as far; else whether it is the first.
+    fn mark(&mut self, side: usize, monomial: &Monomial, left: u32) -> Option<bool> {
+        let reached = self.explored[side].entry(monomial.clone()).or_insert(0);
+        (*reached < left).then(|| std::mem::replace(reached, left) == 0)
+    }
+
+    /// Adds rules from within `distance` of the remainders, until the goal is reached or they run out.
+    /// New remainders bring new neighbours, so this follows a chain of any length.
+    pub fn widen(&mut self, distance: u32) -> bool {
+        self.add_rules(Vec::new());
+        while !self.eliminate_candidates(|_, goal, _| goal.rest.is_empty()) {
+            let degenerate = self.explore(distance);
+            if degenerate.is_empty() {
+                return false;
+            }
+            self.add_rules(degenerate);
+        }
+        true
+    }
+
+    /// Takes the candidates as rows for a moment, and shows the goal and the dependent ones reduced by them.
+    fn eliminate_candidates<T>(
+        &mut self,
+        look: impl FnOnce(&Self, Reduced<S>, Vec<(usize, Multiples<S>)>) -> T,
+    ) -> T {
+        let (kept_rows, mut leads, mut dependent) = (self.rows.len(), Vec::new(), Vec::new());
+        for index in 0..self.targets.len() - 1 {
+            let reduced = self.reduce(self.targets[index + 1].clone(), false);
+            match reduced.rest.first() {
+                None => dependent.push((index, reduced.subtracted)),
+                Some((lead, _)) => {
+                    leads.push(lead.clone());
+                    self.add_row(reduced, Source::Candidate(index));
+                }
+            }
+        }
+        let goal = self.reduce(self.targets[0].clone(), true);
+        let seen = look(self, goal, dependent);
+        self.rows.truncate(kept_rows);
+        self.pivots.extend(leads.into_iter().map(|lead| (lead, None)));
+        seen
+    }
+
+    /// The u and c with Σ multiples = L(u) − Σ cᵢ·candidateᵢ.
+    fn trace_back(&self, multiples: Multiples<S>) -> Preimage<S> {
+        let mut factors = vec![S::zero(); self.rows.len()];
+        multiples.into_iter().for_each(|(index, factor)| factors[index] = factors[index].plus(&factor));
+        let (mut u, mut c) = (Vec::new(), vec![S::zero(); self.targets.len() - 1]);
+        for (index, row) in self.rows.iter().enumerate().rev() {
+            let factor = self.normal(std::mem::replace(&mut factors[index], S::zero()));
+            if factor.is_zero() {
+                continue;
+            }
+            budget::spend(1 + row.subtracted.len());
+            for (earlier, multiple) in &row.subtracted {
+                factors[*earlier] = factors[*earlier].minus(&factor.times(multiple));
+            }
+            match &row.source {
+                Source::Image(alpha) => u.push((alpha.clone(), factor)),
+                Source::Candidate(candidate) => c[*candidate] = factor.negated(),
+            }
+        }
+        Preimage { u: u.into_iter().collect(), c }
+    }
+}
+
+impl Search<'_, Fraction> {
+    /// The best that the rules so far give.
+    pub fn solution(&mut self) -> Solution {
+        self.add_rules(Vec::new());
+        self.eliminate_candidates(|search, goal, dependent| {
+            let homogeneous = dependent.into_iter().map(|(index, multiples)| {
+                let mut preimage = search.trace_back(multiples);
+                preimage.c[index] = Fraction::one();
+                preimage
+            });
+            Solution {
+                homogeneous: homogeneous.collect(),
+                particular: search.trace_back(goal.subtracted),
+                remainder: goal.rest.into_iter().collect(),
+                exhaustive: false,
+            }
+        })
+    }
+
+    /// How many instances of the generic rule are in use, and the monomials that gave further rules.
+    pub fn rules_used(&self) -> (usize, Vec<Monomial>) {
+        let sources = self
+            .rows
+            .iter()
+            .filter_map(|row| if let Source::Image(alpha) = &row.source { Some(alpha) } else { None });
+        let (further, generic): (Vec<_>, Vec<_>) =
+            sources.cloned().partition(|alpha| self.degenerates_at(alpha));
+        (generic.len(), further)
+    }
+}
+
+/// Runs the search modulo a prime, where coefficients cannot swell, to learn which monomials and
+/// candidates a solution uses. It proves nothing: the exact search then repeats just that part.
+pub struct Scout(Search<'static, Residue>);
+
+impl Scout {
+    /// `None` if a coefficient has a pole at the point that stands in for the constants.
+    pub fn new(problem: &Problem) -> Option<Self> {
+        let image = |polynomial: &Polynomial<Fraction>| polynomial.try_map(Residue::of);
+        let candidates = problem.candidates.iter().map(image).collect::<Option<_>>()?;
+        Some(Scout(Search::new(
+            Problem { symbol: problem.symbol.try_map(image)?, goal: image(&problem.goal)?, candidates },
+            None,
+        )))
+    }
+
+    /// Whether there seems to be a solution within `distance`.
+    pub fn widen(&mut self, distance: u32) -> bool {
+        self.0.widen(distance)
+    }
+
+    /// The exact search on what the solution that was found uses.
+    pub fn exact_search<'a>(&mut self, problem: &Problem) -> Search<'a> {
+        let Preimage { u, c } =
+            self.0.eliminate_candidates(|search, goal, _| search.trace_back(goal.subtracted));
+        let used =
+            problem.candidates.iter().zip(c).map(|(candidate, factor)| {
+                if factor.is_zero() { Polynomial::zero() } else { candidate.clone() }
+            });
+        let reduced = Problem {
+            symbol: problem.symbol.clone(),
+            goal: problem.goal.clone(),
+            candidates: used.collect(),
+        };
+        Search::on_support(reduced, u.monomials().cloned().collect())
+    }
+}
