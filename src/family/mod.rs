@@ -1,0 +1,17 @@
+//! Declared systems: rules that may carry indices, the definitions of their coefficients, and their
+//! instances. Nothing here is taken on trust. `proof` establishes what holds for every index.
+
+mod definitions;
+mod entry;
+mod evaluate;
+mod expr;
+mod finite;
+pub mod guard;
+mod system;
+
+pub use definitions::{Definition, Definitions, Lemma};
+pub use entry::{Entry, Site};
+pub use evaluate::{Evaluator, Undefined};
+pub use expr::{Expr, Op};
+pub use finite::NotFinite;
+pub use system::{DeclaredSystem, Defect, Fault};

@@ -1,0 +1,141 @@
+//! Looking for witnesses by plain evaluation. This can refute a claim, and never proves one.
+
+use super::trusted::Case;
+use crate::algebra::{Fraction, Monomial, Poly, Rational, Ring, Var};
+use crate::budget;
+use crate::family::{DeclaredSystem, Entry, Evaluator, Fault, Lemma, Site};
+use crate::logic::{Condition, Facts};
+use crate::notation::{Names, listed};
+use crate::reduction::{Element, Reducer, reduce};
+
+/// The work that one evaluation may take.
+const EFFORT: u64 = 2_000_000;
+
+/// The vectors of natural numbers, by growing sum, as long as there are any.
+pub fn small_vectors(length: usize) -> impl Iterator<Item = Vec<i64>> {
+    std::iter::successors(Some(vec![0; length]), move |last: &Vec<i64>| {
+        let mut next = last.clone();
+        let first_used = last.iter().position(|&entry| entry > 0).unwrap_or(length.checked_sub(1)?);
+        let moved = std::mem::take(&mut next[first_used]);
+        match next.get_mut(first_used + 1) {
+            Some(following) => (*following, next[0]) = (*following + 1, moved - 1),
+            None => next[0] = moved + 1,
+        }
+        Some(next)
+    })
+}
+
+/// Points near the corner of a condition, for the given variables.
+fn small_points(condition: &Condition, vars: Vec<Var>, tries: usize) -> impl Iterator<Item = Vec<Rational>> {
+    let facts = Facts::default().with(condition);
+    let size = vars.iter().max().map_or(0, |last| last + 1);
+    let free: Vec<Var> =
+        vars.into_iter().filter(|var| facts.solved().iter().all(|(solved, _)| solved != var)).collect();
+    let points = small_vectors(free.len()).take(tries).map(move |steps| {
+        let mut point = vec![Rational::ZERO; size];
+        for (&var, step) in free.iter().zip(steps) {
+            point[var] = facts.lower_bound(var).unwrap_or(&Rational::ZERO) + Rational::from(step);
+        }
+        for (var, value) in facts.solved() {
+            point[*var] = value.at(&point);
+        }
+        point
+    });
+    points.filter(|point| condition.holds(point))
+}
+
+/// The smallest sites of an entry, at most `count` of them.
+pub fn small_sites(system: &DeclaredSystem, entry: &Entry, count: usize) -> Vec<Site> {
+    let (field, condition) = (system.field(), entry.condition());
+    let near = small_points(condition, field.thetas().chain(entry.index_variables()).collect(), 20 * count)
+        .take(count);
+    let mut points: Vec<_> = near.collect();
+    if points.is_empty() {
+        points.extend(Facts::default().find(condition).point());
+    }
+    points.iter().filter_map(|point| entry.site_at(field, point)).collect()
+}
+
+/// The values of some variables at a few points of a case that was left open.
+pub fn points_of(case: &Case, vars: &[Var], also: &Condition) -> Vec<Vec<Rational>> {
+    let condition = case.condition().and(&case.normalized(also));
+    let values: Vec<Poly> = vars.iter().map(|&var| case.normalize(&Poly::variable(var))).collect();
+    let mut involved: Vec<Var> =
+        values.iter().flat_map(Poly::variables).chain(condition.variables()).collect();
+    involved.sort_unstable();
+    involved.dedup();
+    let from_solver = Facts::default().find(&condition).point();
+    let points = small_points(&condition, involved, 400).take(10).chain(from_solver);
+    points.map(|point| values.iter().map(|value| value.at(&point)).collect()).collect()
+}
+
+/// The first instance that is wrong, and how many were found right before it.
+pub fn first_fault(system: &DeclaredSystem, entry: &Entry, sites: &[Site]) -> (Option<Box<Fault>>, usize) {
+    let mut right = 0;
+    for site in sites {
+        match budget::attempt(EFFORT, || system.instantiate(entry, site)) {
+            Some(Ok(_)) => right += 1,
+            Some(Err(fault)) => return (Some(fault), right),
+            None => break,
+        }
+    }
+    (None, right)
+}
+
+/// Small integer values for the variables of a lemma: 0, 1, −1, 2, ….
+pub fn small_values(lemma: &Lemma, count: usize) -> impl Iterator<Item = Vec<Rational>> {
+    let signed = |code: i64| Rational::from(if code % 2 == 1 { (code + 1) / 2 } else { -code / 2 });
+    small_vectors(lemma.variables.len()).take(count).map(move |codes| codes.into_iter().map(signed).collect())
+}
+
+/// Values at which a lemma is false or undefined, in words.
+pub fn counterexample(
+    evaluator: &Evaluator,
+    lemma: &Lemma,
+    values: impl Iterator<Item = Vec<Rational>>,
+) -> Option<String> {
+    for values in values {
+        let mut locals: Vec<Fraction> = values.iter().cloned().map(Fraction::from).collect();
+        let outcome =
+            match budget::attempt(EFFORT, || evaluator.value(&lemma.claim, &Monomial::ONE, &mut locals))? {
+                Ok(truth) if truth.is_one() => continue,
+                Ok(_) => "is false".to_owned(),
+                Err(undefined) => format!("is undefined ({})", undefined.reason),
+            };
+        let place =
+            listed(lemma.variables.iter().zip(values).map(|(name, value)| format!("{name} = {value}")));
+        return Some(format!(
+            "lemma {} {outcome}{}{place}",
+            lemma.name,
+            if place.is_empty() { "" } else { " at " }
+        ));
+    }
+    None
+}
+
+/// What reducing the image of a monomial shows.
+pub enum Probe {
+    /// The system is not complete, and this says why.
+    Witness(String),
+    Kernel(Element),
+    Nothing,
+}
+
+pub fn probe(system: &DeclaredSystem, monomial: &Monomial) -> Probe {
+    let (field, operator) = (system.field(), system.operator());
+    let reduced = budget::attempt(EFFORT, || reduce(system, &operator.image(monomial)));
+    let Some(reduction) = reduced.and_then(Result::ok).filter(|reduction| !reduction.stopped) else {
+        return Probe::Nothing;
+    };
+    let preimage = Element::monomial(monomial.clone()) - reduction.preimage;
+    match system.order().leading(&reduction.remainder) {
+        Some((lead, _)) => Probe::Witness(format!(
+            "no rule reduces {}, though it leads L({}) = {}",
+            field.monomial(lead),
+            field.element_formula(&preimage),
+            field.element_formula(&reduction.remainder)
+        )),
+        None if preimage.is_zero() => Probe::Nothing,
+        None => Probe::Kernel(preimage),
+    }
+}

@@ -1,0 +1,98 @@
+//! What the prover found.
+
+use super::trusted::Query;
+use crate::notation::{Formula, Name};
+use crate::span::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Verdict {
+    Proved,
+    Unknown,
+    Refuted,
+}
+
+impl Verdict {
+    pub fn name(self) -> &'static str {
+        match self {
+            Verdict::Proved => "proved",
+            Verdict::Unknown => "unknown",
+            Verdict::Refuted => "refuted",
+        }
+    }
+}
+
+/// Numbered from 1, as in `docs/families.md`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Obligation {
+    Terminates = 1,
+    Defined,
+    Lemma,
+    Identity,
+    Polynomial,
+    LeadsWithOne,
+    KnownLead,
+    NoOverlap,
+    Coverage,
+    Noetherian,
+}
+
+impl Obligation {
+    pub fn claim(self) -> &'static str {
+        match self {
+            Obligation::Terminates => "each definition terminates",
+            Obligation::Defined => "everything is defined under B",
+            Obligation::Lemma => "each lemma holds",
+            Obligation::Identity => "L(Q*t^θ) = P*t^θ",
+            Obligation::Polynomial => "Q*t^θ is a polynomial",
+            Obligation::LeadsWithOne => "P leads with 1",
+            Obligation::KnownLead => "Q has a known leading monomial",
+            Obligation::NoOverlap => "no two instances reduce one monomial",
+            Obligation::Coverage => "every monomial leads a preimage or a kernel element",
+            Obligation::Noetherian => "the order is Noetherian",
+        }
+    }
+}
+
+/// An obligation that was refuted or left open.
+#[derive(Clone, Debug)]
+pub struct Failure {
+    pub obligation: Obligation,
+    pub verdict: Verdict,
+    /// For a refutation, the witness.
+    pub message: String,
+    pub span: Span,
+    /// The open case, how far sampling went, and what might help.
+    pub notes: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Report {
+    /// Such as `system airy`.
+    pub subject: Name,
+    /// Each obligation that applies, with its outcome. `None` if it was not reached, or not needed.
+    pub obligations: Vec<(Obligation, Option<Verdict>)>,
+    pub failures: Vec<Failure>,
+    /// The condition on θ under which no rule applies.
+    pub irreducible: Option<Formula>,
+    /// The solver queries that the proof rests on, if they were asked for. None has a model.
+    pub queries: Vec<Query>,
+}
+
+impl Report {
+    pub fn verdict(&self) -> Verdict {
+        self.failures.iter().map(|failure| failure.verdict).max().unwrap_or(Verdict::Proved)
+    }
+
+    /// Whether the rules are true and span the image, whatever their overlaps.
+    pub fn shows_precompleteness(&self) -> bool {
+        self.failures.iter().all(|failure| failure.obligation == Obligation::NoOverlap)
+            && self.obligations.contains(&(Obligation::Coverage, Some(Verdict::Proved)))
+    }
+}
+
+/// A definition that the prover cannot show to end. It would prove anything, so it is an error.
+#[derive(Clone, Debug)]
+pub struct Endless {
+    pub name: Name,
+    pub span: Span,
+}
