@@ -1,0 +1,135 @@
+//! The Risch–Norman ansatz f = (u/v)′ + Σ cᵢ·Fᵢ′ as a problem for the reduction engine (section 2.1).
+
+use std::rc::Rc;
+
+use super::candidates::Candidate;
+use super::poles::Pole;
+use super::tower::Tower;
+use crate::algebra::{Fraction, Monomial, Polynomial, Ring, Var};
+use crate::notation::{Name, Names};
+use crate::reduction::{Field, Operator, Problem, Solution};
+
+pub struct Ansatz {
+    /// The greatest first.
+    pub generators: Vec<Var>,
+    /// 1/v.
+    pub unit: Fraction,
+    /// One over what the equation is multiplied by to make both sides polynomials.
+    scale: Fraction,
+    pub problem: Problem,
+}
+
+/// f = rational′ + Σ coefficientᵢ·Fᵢ′ + remainder.
+pub struct Split {
+    pub rational: Fraction,
+    pub coefficients: Vec<Fraction>,
+    pub remainder: Fraction,
+}
+
+impl Ansatz {
+    /// `generators` come in the order of the tower, and `powers` are those of the poles in v.
+    pub fn new(
+        tower: &Tower<'_>,
+        f: &Fraction,
+        generators: &[Var],
+        powers: &[(&Pole, u32)],
+        candidates: &[Candidate],
+    ) -> Self {
+        let generators: Vec<Var> = generators.iter().rev().copied().collect();
+        let in_v = || powers.iter().filter(|(_, power)| *power > 0);
+        let unit =
+            in_v().fold(Fraction::one(), |unit, (pole, power)| unit * Fraction::pole(&pole.factor, *power));
+
+        // (t^θ / v)′ = (Σ θᵢ·tᵢ′/tᵢ − v′/v)·t^θ / v. The first part is v′/v, and then comes one for each θᵢ.
+        let drift = -Fraction::sum(in_v().map(|(pole, power)| pole.rate.scaled(&i64::from(*power).into())));
+        let rates = generators
+            .iter()
+            .map(|&var| tower.variables[var].derivative.clone().unwrap_or_else(Fraction::zero));
+        let parts: Vec<Fraction> = std::iter::once(drift).chain(rates).collect();
+        let parts_unit = Fraction::common_unit(&parts);
+        let whole = Fraction::common_unit(
+            candidates.iter().map(|candidate| &candidate.derivative).chain([f, &(&parts_unit * &unit)]),
+        );
+        let varying = whole
+            .denominator_factors()
+            .into_iter()
+            .filter(|(factor, _)| generators.iter().any(|&var| factor.contains(var)));
+        let scale =
+            varying.fold(Fraction::one(), |scale, (factor, order)| scale * Fraction::pole(&factor, order));
+
+        let polynomial = |value: Fraction| value.split(&generators).unwrap_or_default();
+        let multiplier = scale.in_units_of(&unit);
+        let symbol_terms = parts.iter().enumerate().flat_map(|(position, part)| {
+            let theta = position.checked_sub(1).map_or(Monomial::ONE, Monomial::variable);
+            let terms = polynomial(part.in_units_of(&multiplier)).into_terms();
+            terms.map(move |(monomial, coefficient)| {
+                (monomial.over(&theta), Polynomial::term(theta.clone(), coefficient))
+            })
+        });
+        let problem = Problem {
+            symbol: symbol_terms.collect(),
+            goal: polynomial(f.in_units_of(&scale)),
+            candidates: candidates
+                .iter()
+                .map(|candidate| polynomial(candidate.derivative.in_units_of(&scale)))
+                .collect(),
+        };
+        Ansatz { generators, unit, scale, problem }
+    }
+
+    pub fn split(&self, solution: &Solution) -> Split {
+        Split {
+            rational: Fraction::join(&solution.particular.u, &self.generators) * &self.unit,
+            coefficients: solution.particular.c.iter().map(|c| -c).collect(),
+            remainder: Fraction::join(&solution.remainder, &self.generators) * &self.scale,
+        }
+    }
+
+    /// The constants in the symbol.
+    pub fn constants(&self) -> Vec<Var> {
+        let mut vars: Vec<Var> = self
+            .problem
+            .symbol
+            .coefficients()
+            .flat_map(Polynomial::coefficients)
+            .flat_map(Fraction::variables)
+            .collect();
+        vars.sort_unstable();
+        vars.dedup();
+        vars
+    }
+
+    /// The operator in a field of its own, for symbolic completion, and the variables of the tower that
+    /// are its constants. Those of the right-hand side come after those of the operator.
+    pub fn operator(&self, tower: &Tower<'_>) -> Option<(Operator, Vec<Var>)> {
+        let count = self.generators.len();
+        let mut constants = self.constants();
+        constants.extend(
+            (0..tower.variables.len())
+                .filter(|var| !tower.is_generator(*var) && !self.constants().contains(var)),
+        );
+        let position = |var: Var| {
+            self.generators
+                .iter()
+                .position(|&other| other == var)
+                .or_else(|| Some(2 * count + constants.iter().position(|&other| other == var)?))
+        };
+        let renamed = |value: &Fraction| value.renamed(|var| position(var).unwrap_or(var));
+        let names =
+            |vars: &[Var]| vars.iter().map(|&var| Name::from(tower.variable(var).to_string())).collect();
+        let field = Rc::new(Field {
+            name: "F".into(),
+            generator_names: names(&self.generators),
+            constant_names: names(&constants),
+            derivatives: self
+                .generators
+                .iter()
+                .map(|&var| tower.variables[var].derivative.as_ref().map(renamed))
+                .collect::<Option<_>>()?,
+        });
+        let thetas: Vec<Var> = field.thetas().collect();
+        let symbol =
+            self.problem.symbol.map(|coefficient| Fraction::join(&coefficient.map(renamed), &thetas));
+        Some((Operator::from_symbol(&field, &field.join(&symbol)).ok()?, constants))
+    }
+}

@@ -1,0 +1,252 @@
+//! One integrand in its tower: the search for an antiderivative, and writing out what it finds.
+
+use std::rc::Rc;
+
+use super::ansatz::{Ansatz, Split};
+use super::candidates::{self, Antiderivative, Candidate, Differential};
+use super::poles::{self, Pole};
+use super::present::{Presenter, special_formula};
+use super::residues::Residues;
+use super::tower::{Built, Hints, Tower, Trouble};
+use super::{Context, Steps};
+use crate::algebra::univariate::{self, Univariate, power_of_variable};
+use crate::algebra::{Fraction, Monomial, Ring, Var};
+use crate::budget;
+use crate::notation::{Formula, Names};
+use crate::reduction::{Scout, Search, Solution};
+
+/// How much is put into the ansatz.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Stage {
+    /// See [`Pole::power_in_v`].
+    pub level: u32,
+    pub with_specials: bool,
+}
+
+/// integrand = antiderivative′ + remainder, checked.
+pub struct Answer {
+    pub antiderivative: Formula,
+    pub remainder: Formula,
+    pub steps: Option<Steps>,
+}
+
+pub struct Attempt<'a> {
+    pub context: &'a Context<'a>,
+    pub integrand: &'a Formula,
+    pub tower: Tower<'a>,
+    pub f: Fraction,
+    /// Each after those in its derivative.
+    pub generators: Vec<Var>,
+    pub poles: Vec<Pole>,
+    plain_candidates: Rc<[Candidate]>,
+    all_candidates: Option<Rc<[Candidate]>>,
+}
+
+impl<'a> Attempt<'a> {
+    pub fn new(context: &'a Context<'a>, integrand: &'a Formula, merge_logarithms: bool) -> Built<Self> {
+        let mut hints = Hints::default();
+        hints.merge_logarithms = merge_logarithms;
+        let (tower, f) =
+            Tower::build(context.functions, context.ground, hints, |tower| tower.integrand(integrand))?;
+        let generators = tower.closure(&f);
+        let poles = poles::find(&tower, &f, &generators);
+        let plain_candidates = candidates::logarithms(&tower, &f, &poles, false).into();
+        Ok(Attempt {
+            context,
+            integrand,
+            tower,
+            f,
+            generators,
+            poles,
+            plain_candidates,
+            all_candidates: None,
+        })
+    }
+
+    pub fn candidates(&mut self, with_specials: bool) -> Rc<[Candidate]> {
+        const EFFORT: u64 = 3_000_000;
+        if !with_specials {
+            return self.plain_candidates.clone();
+        }
+        let Attempt { tower, f, generators, poles, .. } = self;
+        let all = self.all_candidates.get_or_insert_with(|| {
+            let specials = budget::attempt(EFFORT, || candidates::specials(tower, f, generators, poles));
+            tower.hides_relations |= specials.is_none();
+            candidates::logarithms(tower, f, poles, true)
+                .into_iter()
+                .chain(specials.into_iter().flatten())
+                .collect()
+        });
+        all.clone()
+    }
+
+    pub fn ansatz(&mut self, stage: Stage) -> (Ansatz, Rc<[Candidate]>) {
+        let candidates = self.candidates(stage.with_specials);
+        let degree = self
+            .f
+            .numerator()
+            .highest_powers()
+            .lcm(&self.f.top().lowest_powers().inverse())
+            .project(&self.generators)
+            .degree()
+            .min(1 << 20) as u32;
+        let powers: Vec<_> =
+            self.poles.iter().map(|pole| (pole, pole.power_in_v(&self.tower, stage.level, degree))).collect();
+        (Ansatz::new(&self.tower, &self.f, &self.generators, &powers, &candidates), candidates)
+    }
+
+    /// Whether roots of constants occur. Their relations do not survive reduction modulo a prime.
+    pub fn has_algebraic_constants(&self) -> bool {
+        let values = self
+            .generators
+            .iter()
+            .filter_map(|&var| self.tower.variables[var].derivative.as_ref())
+            .chain([&self.f]);
+        values
+            .flat_map(Fraction::variables)
+            .any(|var| self.tower.is_algebraic(var) && !self.tower.is_generator(var))
+    }
+
+    /// Looks for a solution within `distance`, doubling up to it. All but the nearest look, and the exact
+    /// repetition of what it finds, is bounded by `effort`.
+    pub fn search(&mut self, stage: Stage, distance: u32, effort: u64) -> Option<Answer> {
+        let (ansatz, candidates) = self.ansatz(stage);
+        let further = || (1..=distance.ilog2()).map(|doublings| 1 << doublings);
+        let nearest_effort = if stage.level == 0 { u64::MAX } else { effort };
+        let normalize = |value: Fraction| self.tower.normal(value);
+        let mut search =
+            match (!self.has_algebraic_constants()).then(|| Scout::new(&ansatz.problem)).flatten() {
+                Some(mut scout) => {
+                    let found = budget::attempt(nearest_effort, || scout.widen(1))?
+                        || budget::attempt(effort, || further().any(|distance| scout.widen(distance)))?;
+                    found.then(|| scout.exact_search(&ansatz.problem))?
+                }
+                None => {
+                    let mut search = Search::new(ansatz.problem.clone(), Some(&normalize));
+                    let found = budget::attempt(nearest_effort, || search.widen(1))?
+                        || budget::attempt(effort, || further().any(|distance| search.widen(distance)))?;
+                    found.then_some(search)?
+                }
+            };
+        let solution = Some(search.solution()).filter(|solution| solution.remainder.is_zero())?;
+        let rules = self.context.explain.then(|| self.describe_rules(&ansatz, search.rules_used()));
+        drop(search);
+        self.answer(&ansatz, &candidates, &solution, rules.unwrap_or_default())
+    }
+
+    fn describe_rules(&self, ansatz: &Ansatz, (generic, further): (usize, Vec<Monomial>)) -> Vec<String> {
+        let leading = ansatz
+            .problem
+            .symbol
+            .monomials()
+            .next()
+            .map_or(Monomial::ONE, |lead| lead.embed(&ansatz.generators).inverse());
+        let generic =
+            format!("{generic} instances of the generic rule, whose Q is {}", self.tower.monomial(&leading));
+        let further = further.iter().map(|alpha| {
+            format!(
+                "a rule from L({}), where the generic rule degenerates",
+                self.tower.monomial(&alpha.embed(&ansatz.generators))
+            )
+        });
+        std::iter::once(generic).chain(further).collect()
+    }
+
+    pub fn answer(
+        &mut self,
+        ansatz: &Ansatz,
+        candidates: &[Candidate],
+        solution: &Solution,
+        rules: Vec<String>,
+    ) -> Option<Answer> {
+        let split = ansatz.split(solution);
+        self.checked(&split, candidates, &ansatz.unit, rules)
+    }
+
+    /// `None` if the check fails, so that nothing unchecked is ever shown.
+    pub fn checked(
+        &mut self,
+        split: &Split,
+        candidates: &[Candidate],
+        unit: &Fraction,
+        rules: Vec<String>,
+    ) -> Option<Answer> {
+        let steps = self.context.explain.then(|| self.steps(unit, candidates, rules));
+        let known = self.tower.variables.len();
+        let antiderivative = loop {
+            match self.written(split, candidates) {
+                // Roots of two indices were needed of one number. The hints now hold the finer index.
+                Err(Trouble::Rebuild) if self.tower.forget_from(known) => {}
+                outcome => break outcome.ok()?,
+            }
+        };
+        let remainder = Presenter::new(&self.tower).formula(&self.tower.normal(split.remainder.clone()));
+        let holds =
+            self.tower.confirms(self.context.ground, [self.integrand, &antiderivative, &remainder], &self.f);
+        holds.then_some(Answer { antiderivative, remainder, steps })
+    }
+
+    fn written(&mut self, split: &Split, candidates: &[Candidate]) -> Built<Formula> {
+        let mut numerators: Vec<(&Rc<Differential>, Univariate)> = Vec::new();
+        let mut specials = Vec::new();
+        for (candidate, coefficient) in
+            candidates.iter().zip(&split.coefficients).filter(|(_, coefficient)| !coefficient.is_zero())
+        {
+            match &candidate.antiderivative {
+                Antiderivative::Special(special) => {
+                    specials.push(special_formula(&mut self.tower, coefficient, special)?)
+                }
+                Antiderivative::Logarithmic(differential, power) => {
+                    let term = Univariate::term(power_of_variable(*power), coefficient.clone());
+                    match numerators.last_mut().filter(|(last, _)| Rc::ptr_eq(last, differential)) {
+                        Some((_, numerator)) => *numerator = &*numerator + term,
+                        None => numerators.push((differential, term)),
+                    }
+                }
+            }
+        }
+        let mut residues = Residues { tower: &mut self.tower, terms: Vec::new() };
+        numerators.iter().try_for_each(|(differential, numerator)| {
+            residues.integrate(numerator, &differential.q, &differential.w)
+        })?;
+        let terms = residues.terms;
+        let elementary =
+            Presenter::new(&self.tower).antiderivative(&self.tower.normal(split.rational.clone()), &terms);
+        Ok(Formula::sum(std::iter::once(elementary).chain(specials)))
+    }
+
+    /// The scope of an ansatz with the denominator 1/unit.
+    pub fn steps(&mut self, unit: &Fraction, candidates: &[Candidate], rules: Vec<String>) -> Steps {
+        let mut added: Vec<Formula> = Vec::new();
+        for candidate in candidates {
+            added.push(match &candidate.antiderivative {
+                Antiderivative::Special(special) => {
+                    special_formula(&mut self.tower, &Fraction::one(), special).unwrap_or(Formula::integer(0))
+                }
+                Antiderivative::Logarithmic(differential, _) => {
+                    let argument =
+                        self.tower.fraction(&univariate::evaluate(&differential.q, &differential.w));
+                    Formula::call("log", [argument])
+                }
+            });
+        }
+        added.retain(|formula| !formula.is_zero());
+        added.dedup();
+        let derivative = |var: Var| {
+            self.tower.variables[var]
+                .derivative
+                .as_ref()
+                .map_or(Formula::integer(0), |derivative| self.tower.fraction(derivative))
+        };
+        Steps {
+            field: self.generators.iter().map(|&var| (self.tower.variable(var), derivative(var))).collect(),
+            v: Formula::product(
+                unit.denominator_factors()
+                    .iter()
+                    .map(|(factor, order)| self.tower.poly(factor).pow((*order).into())),
+            ),
+            added,
+            rules,
+        }
+    }
+}

@@ -1,0 +1,53 @@
+//! The functions outside the field whose derivatives lie in it: the fᵢ of the ansatz.
+
+mod logarithms;
+mod special;
+
+pub use logarithms::{Differential, is_split, logarithms};
+pub use special::{Special, Wave, specials};
+
+use std::rc::Rc;
+
+use crate::algebra::{Fraction, Poly, Ring, Scalar, univariate};
+use crate::integrate::tower::Tower;
+
+#[derive(Clone)]
+pub struct Candidate {
+    pub derivative: Fraction,
+    pub antiderivative: Antiderivative,
+}
+
+#[derive(Clone)]
+pub enum Antiderivative {
+    /// ∫ wᵏ / q(w) dw. Those with the same differential are written out together.
+    Logarithmic(Rc<Differential>, i64),
+    Special(Special),
+}
+
+/// The constant that a value takes wherever the irreducible polynomial vanishes, if there is one.
+fn constant_on(tower: &Tower<'_>, value: &Fraction, factor: &Poly) -> Option<Fraction> {
+    let var = tower
+        .generators_in(factor)
+        .into_iter()
+        .filter(|&var| value.contains(var))
+        .min_by_key(|&var| factor.degree_in(var))?;
+    let class = univariate::reduce_modulo(value, var, &univariate::from_poly(factor, var))?;
+    class.as_constant().map(|constant| tower.normal(constant)).filter(|constant| tower.is_constant(constant))
+}
+
+/// The constant c and the w with value = c·w², if there are such.
+fn as_square(tower: &Tower<'_>, value: &Fraction) -> Option<(Fraction, Fraction)> {
+    let is_varying = |factor: &Poly| !tower.generators_in(factor).is_empty();
+    let (lowest, highest) = (value.top().lowest_powers(), value.top().highest_powers());
+    let is_even = lowest
+        .powers()
+        .chain(highest.powers())
+        .all(|(var, power)| power % 2 == 0 || !tower.is_generator(var))
+        && value.poles().all(|(factor, order)| order % 2 == 0 || !is_varying(factor));
+    let (_, factors) = (is_even && !value.is_zero()).then(|| value.factors())?;
+    let mut varying = factors.into_iter().filter(|(factor, _)| is_varying(factor));
+    let w = varying.try_fold(Fraction::one(), |w, (factor, power)| {
+        Some(w * Fraction::from(factor).signed_power((power % 2 == 0).then_some(power / 2)?)?)
+    })?;
+    Some((value * w.inverse()?.power(2), w))
+}

@@ -1,0 +1,83 @@
+//! The check that every answer passes: the formula, as it is shown, is read back and differentiated.
+
+use super::Functions;
+use super::tower::{Built, Ground, Tower, Trouble};
+use crate::algebra::{Fraction, Ring, univariate};
+use crate::notation::{Formula, Operation};
+
+impl Tower<'_> {
+    pub fn derivative_of(&mut self, formula: &Formula) -> Built<Fraction> {
+        let is_root_sum = |part: &Formula| matches!(part, Formula::Operation(Operation::RootSum, _));
+        let mut derivatives = Vec::new();
+        for term in formula.terms() {
+            let (sums, factors): (Vec<_>, Vec<_>) = term.factors().iter().cloned().partition(is_root_sum);
+            derivatives.push(match sums.as_slice() {
+                [Formula::Operation(_, parts)] if let [body, root, polynomial] = &**parts => {
+                    self.root_sum_derivative(&(Formula::product(factors) * body.clone()), root, polynomial)?
+                }
+                _ => self.element(term).map(|element| self.derive(&element))?,
+            });
+        }
+        Ok(self.normal(Fraction::sum(derivatives)))
+    }
+
+    fn root_sum_derivative(
+        &mut self,
+        body: &Formula,
+        root: &Formula,
+        polynomial: &Formula,
+    ) -> Built<Fraction> {
+        let (body, root, polynomial) = (self.element(body)?, self.element(root)?, self.element(polynomial)?);
+        let trace = || {
+            let var = root.variables().pop()?;
+            let modulus = polynomial.split(&[var])?;
+            let inner = self.derive(&body);
+            // A logarithm that is left in the derivative depends on the root too, and not rationally.
+            let is_rational = inner.variables().into_iter().all(|other| {
+                other == var
+                    || !self.variables[other].formula.any(&|part| *part == self.variables[var].formula)
+            });
+            Some(univariate::trace(
+                &univariate::reduce_modulo(&inner, var, &modulus).filter(|_| is_rational)?,
+                &modulus,
+            ))
+        };
+        trace().ok_or_else(|| Trouble::Unsupported("this sum over roots cannot be differentiated".into()))
+    }
+
+    /// Whether integrand = antiderivative′ + remainder.
+    fn adds_up(
+        &mut self,
+        [integrand, antiderivative, remainder]: [&Formula; 3],
+        element: Option<&Fraction>,
+    ) -> Built<bool> {
+        let integrand = element.map_or_else(|| self.element(integrand), |element| Ok(element.clone()))?;
+        let difference = self.derivative_of(antiderivative)? + self.element(remainder)? - integrand;
+        Ok(self.normal(difference).is_zero())
+    }
+
+    /// Checks in this tower, where `element` is the integrand, or in a new one if the answer needs finer units.
+    pub fn confirms(&mut self, ground: Ground<'_>, formulas: [&Formula; 3], element: &Fraction) -> bool {
+        match self.adds_up(formulas, Some(element)) {
+            Err(Trouble::Rebuild) => Tower::build(self.functions, ground, self.hints.clone(), |tower| {
+                tower.adds_up(formulas, None)
+            })
+            .is_ok_and(|(_, holds)| holds),
+            outcome => outcome == Ok(true),
+        }
+    }
+}
+
+/// The formula in its normal form, after differentiating it if asked.
+pub fn simplified(
+    formula: &Formula,
+    differentiate: bool,
+    ground: Ground<'_>,
+    functions: &Functions,
+) -> Built<Formula> {
+    let work = |tower: &mut Tower<'_>| {
+        if differentiate { tower.derivative_of(formula) } else { tower.element(formula) }
+    };
+    Tower::build(functions, ground, Default::default(), work)
+        .map(|(tower, value)| super::present::Presenter::new(&tower).formula(&value))
+}

@@ -1,0 +1,105 @@
+//! The polynomials that can divide the denominator v of an integral, and how often each does.
+
+use super::tower::{Kind, Tower};
+use crate::algebra::{Fraction, Poly, Ring, Var};
+
+/// An irreducible polynomial that involves a generator.
+pub struct Pole {
+    pub factor: Poly,
+    /// Its logarithmic derivative.
+    pub rate: Fraction,
+    /// Its multiplicity in the denominator of the integrand.
+    pub order: u32,
+    /// Whether it divides its own derivative, so that differentiating does not raise its order.
+    pub is_special: bool,
+    /// Whether the derivative of some generator has this pole.
+    in_derivation: bool,
+    /// What integrating the primitives of the integrand by parts may add to its order.
+    growth: u32,
+}
+
+pub fn order_in(value: &Fraction, factor: &Poly) -> u32 {
+    match factor.variables().as_slice() {
+        [var] if factor.len() == 1 => (-value.top().lowest_powers().exponent(*var)).max(0) as u32,
+        _ => value.poles().find(|(pole, _)| *pole == factor).map_or(0, |(_, order)| order),
+    }
+}
+
+/// The generators whose derivative does not mention them, with that derivative.
+pub fn primitives<'a>(
+    tower: &'a Tower<'_>,
+    generators: &'a [Var],
+) -> impl Iterator<Item = (Var, &'a Fraction)> {
+    let derivatives =
+        generators.iter().filter_map(|&var| Some((var, tower.variables[var].derivative.as_ref()?)));
+    derivatives.filter(|(var, derivative)| !derivative.contains(*var))
+}
+
+/// The factors of the integrand's denominator, and the factors of the generators' derivatives that are
+/// poles or special. The simplest come first.
+pub fn find(tower: &Tower<'_>, f: &Fraction, generators: &[Var]) -> Vec<Pole> {
+    let derivatives: Vec<(Var, &Fraction)> =
+        generators.iter().filter_map(|&var| Some((var, tower.variables[var].derivative.as_ref()?))).collect();
+    let denominators = derivatives
+        .iter()
+        .map(|(_, derivative)| *derivative)
+        .chain([f])
+        .flat_map(Fraction::denominator_factors);
+    let maybe_special = derivatives.iter().filter(|(var, derivative)| derivative.contains(*var)).flat_map(
+        |&(var, derivative)| match tower.kind(var) {
+            Kind::Exp { .. } | Kind::Root { .. } => vec![Poly::variable(var)],
+            Kind::Tangent { .. } => vec![Poly::variable(var).power(2) + Poly::one()],
+            _ => derivative.top().factor().irreducibles().filter(|factor| factor.contains(var)).collect(),
+        },
+    );
+    let mut factors: Vec<Poly> = denominators
+        .map(|(factor, _)| factor)
+        .chain(maybe_special)
+        .filter(|factor| !tower.generators_in(factor).is_empty())
+        .collect();
+    factors.sort_by_cached_key(|factor| {
+        (tower.generators_in(factor).last().copied(), factor.len(), factor.clone())
+    });
+    factors.dedup();
+
+    let describe = |factor: Poly| {
+        let rate = tower.derive(&factor.clone().into()) * Fraction::pole(&factor, 1);
+        let is_special = order_in(&rate, &factor) == 0;
+        let by_parts = |(var, derivative): (Var, &Fraction)| {
+            f.top().degree_in(var).max(0) as u32
+                * order_in(derivative, &factor).saturating_sub((!is_special).into())
+        };
+        Pole {
+            order: order_in(f, &factor),
+            in_derivation: derivatives.iter().any(|(_, derivative)| order_in(derivative, &factor) > 0),
+            growth: primitives(tower, generators).map(by_parts).fold(0, u32::saturating_add),
+            is_special,
+            rate,
+            factor,
+        }
+    };
+    factors
+        .into_iter()
+        .map(describe)
+        .filter(|pole| pole.order > 0 || pole.in_derivation || pole.is_special)
+        .collect()
+}
+
+impl Pole {
+    /// Its power in v. Level 0 is what Hermite's argument gives, and each further level allows more.
+    /// `degree` is that of the integrand.
+    pub fn power_in_v(&self, tower: &Tower<'_>, level: u32, degree: u32) -> u32 {
+        let expected = self.order.saturating_sub((!self.is_special).into()).saturating_add(self.growth);
+        let extra = match (self.factor.variables().as_slice(), self.is_special || self.in_derivation) {
+            (_, false) => level / 2,
+            // A power of a generator only shifts exponents, so it costs nothing to be generous. A special
+            // one that is no exponential usually needs it: x^n·W(x) has an integral over W(x)^(n+1).
+            ([var], true) if self.factor.len() == 1 => {
+                let is_hungry = self.is_special && matches!(tower.kind(*var), Kind::Call { .. });
+                (level + u32::from(is_hungry)).saturating_mul(degree + 1)
+            }
+            _ => level,
+        };
+        expected.saturating_add(extra)
+    }
+}

@@ -1,0 +1,182 @@
+//! The algebraic forms of a fraction: over one denominator, collected by powers, or in partial fractions.
+
+use super::{Presenter, smallest};
+use crate::algebra::univariate::{self, PartialFraction};
+use crate::algebra::{Factorization, Fraction, Monomial, Poly, Ring, Scalar, Var};
+use crate::budget;
+use crate::notation::{Formula, Names};
+
+/// A form that takes more work than this to find is not worth the wait.
+const FORM_EFFORT: u64 = 300_000;
+const LONGEST_FACTORED: usize = 40;
+const HIGHEST_SHIFTED: i32 = 24;
+
+impl Presenter<'_, '_> {
+    /// The sum of several parts, each in its best shape.
+    pub(super) fn summed(&mut self, parts: &[Fraction], drop_constants: bool) -> Formula {
+        Formula::sum(parts.iter().map(|part| self.shape(part, drop_constants)).collect::<Vec<_>>())
+    }
+
+    fn shape(&mut self, value: &Fraction, drop_constants: bool) -> Formula {
+        let main = value
+            .variables()
+            .into_iter()
+            .filter(|&var| self.is_generator(var))
+            .max_by_key(|&var| (self.rank(var), var));
+        let Some(main) = main else {
+            return if drop_constants { Formula::integer(0) } else { self.together(value) };
+        };
+        if value.top().len() == 1 && value.poles().count() <= 1 {
+            return self.together(value);
+        }
+        let mut forms = Vec::new();
+        let has_pole = value.poles().any(|(factor, _)| factor.contains(main));
+        let expanded = if has_pole {
+            budget::attempt(FORM_EFFORT, || self.partial_fractions(value, main, drop_constants))
+        } else {
+            Some(self.collected(value, main, drop_constants))
+        };
+        forms.extend(expanded);
+        let factored = self.factorization(&value.top());
+        let has_content = !factored.monomial.is_one()
+            || !factored.unit.abs().is_one()
+            || factored.factors.len() > 1
+            || factored.factors.iter().any(|(_, power)| *power > 1);
+        if has_content || value.poles().next().is_some() {
+            let whole = self.product(&factored, value);
+            forms.insert(if drop_constants { forms.len() } else { 0 }, whole);
+        }
+        smallest(forms)
+    }
+
+    fn factorization(&self, poly: &Poly) -> Factorization {
+        let mut factored = poly.factor_cheaply(&self.likely_factors);
+        if self.thorough
+            && let Some((rest, _)) = factored.factors.pop_if(|(rest, power)| {
+                *power == 1 && rest.len() <= LONGEST_FACTORED && rest.total_degree() <= HIGHEST_SHIFTED.into()
+            })
+        {
+            let finer = rest.factor();
+            let size =
+                |factors: &[(Poly, u32)]| factors.iter().map(|(factor, _)| factor.len()).sum::<usize>();
+            factored.factors.extend(if size(&finer.factors) <= rest.len() + 1 {
+                finer.factors
+            } else {
+                vec![(rest, 1)]
+            });
+        }
+        factored
+    }
+
+    fn together(&mut self, value: &Fraction) -> Formula {
+        value.as_number().map_or_else(
+            || self.product(&self.factorization(&value.top()), value),
+            |number| number.clone().into(),
+        )
+    }
+
+    /// The factors of the numerator over the poles of the value.
+    fn product(&mut self, top: &Factorization, value: &Fraction) -> Formula {
+        let above = top.factors.iter().map(|(factor, power)| (factor, i64::from(*power)));
+        let (mut number, mut sums) = (top.unit.clone(), Vec::new());
+        for (factor, power) in above.chain(value.poles().map(|(factor, order)| (factor, -i64::from(order)))) {
+            let mut sum = self.sum(factor);
+            let negative = sum.terms().iter().filter(|term| term.is_negated()).count();
+            if 2 * negative > sum.terms().len()
+                || (sum.terms()[0].is_negated() && power == 1 && number.is_negative())
+            {
+                sum = Formula::sum(sum.terms().iter().map(|term| -term.clone()));
+                number = if power % 2 == 0 { number } else { -number };
+            }
+            sums.push((self.has_generators(factor), sum.pow(power)));
+        }
+        let (varying, constant): (Vec<_>, Vec<_>) = sums.into_iter().partition(|(varies, _)| *varies);
+        let sums = |sums: Vec<(bool, Formula)>| Formula::product(sums.into_iter().map(|(_, sum)| sum));
+        let is_function =
+            |var: Var| self.is_generator(var) && !self.tower.ground.contains(&self.in_tower(var));
+        let functions: Vec<Var> =
+            top.monomial.powers().map(|(var, _)| var).filter(|&var| is_function(var)).collect();
+        // x*(x + 1), but (x + 1)*exp(x).
+        let (early, late) = if functions.is_empty() || varying.is_empty() {
+            (top.monomial.clone(), Monomial::ONE)
+        } else {
+            (Monomial::ONE, top.monomial.clone())
+        };
+        Formula::product([
+            number.into(),
+            sums(constant),
+            self.monomial(&early),
+            sums(varying),
+            self.monomial(&late),
+        ])
+    }
+
+    fn has_generators(&self, poly: &Poly) -> bool {
+        poly.variables().into_iter().any(|var| self.is_generator(var))
+    }
+
+    /// A polynomial that is not to be factored.
+    fn sum(&mut self, poly: &Poly) -> Formula {
+        let main = poly.variables().into_iter().max_by_key(|&var| (self.rank(var), var));
+        match main.filter(|&main| poly.len() > 2 && (self.is_generator(main) || self.thorough)) {
+            Some(main) => smallest([self.poly(poly), self.collected(&poly.clone().into(), main, false)]),
+            None => self.poly(poly),
+        }
+    }
+
+    /// By powers of a variable that is in no pole, or by powers of a sum that is linear in it.
+    fn collected(&mut self, value: &Fraction, var: Var, drop_constants: bool) -> Formula {
+        let mut forms = vec![self.by_powers(value, var, drop_constants)];
+        let degree = value.top().degree_in(var);
+        if self.thorough
+            && self.is_generator(var)
+            && (1..=HIGHEST_SHIFTED).contains(&degree)
+            && value.top().lowest_powers().exponent(var) >= 0
+        {
+            let is_linear = |sum: &&Poly| {
+                sum.degree_in(var) == 1
+                    && sum.variables().iter().all(|&other| other == var || !self.is_generator(other))
+            };
+            for sum in self.likely_factors.iter().filter(is_linear).take(3).cloned().collect::<Vec<_>>() {
+                let shifted = self.extra(self.poly(&sum), var);
+                let slope = Fraction::from(sum.derivative(var));
+                let solved = (Fraction::variable(shifted) - Fraction::from(sum))
+                    .over(&slope)
+                    .map(|rest| rest + Fraction::variable(var));
+                forms.extend(
+                    solved
+                        .and_then(|solved| value.substitute(var, &solved))
+                        .map(|value| self.by_powers(&value, shifted, drop_constants)),
+                );
+            }
+        }
+        smallest(forms)
+    }
+
+    fn by_powers(&mut self, value: &Fraction, var: Var, drop_constants: bool) -> Formula {
+        let mut terms = Vec::new();
+        for (power, coefficient) in value.split(&[var]).unwrap_or_default().into_terms() {
+            let power = power.embed(&[var]);
+            terms.push(match coefficient.top().len() {
+                _ if power.is_one() => self.shape(&coefficient, drop_constants),
+                1 => self.together(&(coefficient * Fraction::monomial(power))),
+                _ => self.shape(&coefficient, false) * self.monomial(&power),
+            });
+        }
+        Formula::sum(terms)
+    }
+
+    fn partial_fractions(&mut self, value: &Fraction, var: Var, drop_constants: bool) -> Formula {
+        let (polynomial, parts) = univariate::partial_fractions(value, var);
+        let mut whole = Fraction::join(&polynomial, &[var]);
+        let mut terms = Vec::new();
+        for PartialFraction { numerator, factor, order } in parts {
+            let part = Fraction::join(&numerator, &[var]) * Fraction::pole(&factor, order);
+            for (pole, _) in part.poles() {
+                self.likely_factors.extend((!self.likely_factors.contains(pole)).then(|| pole.clone()));
+            }
+            if factor.len() == 1 { whole = whole + part } else { terms.push(self.together(&part)) }
+        }
+        Formula::sum(std::iter::once(self.shape(&whole, drop_constants)).chain(terms))
+    }
+}

@@ -1,0 +1,227 @@
+//! Writes ∫ r(w)/q(w) dw, for an irreducible q, with real logarithms and arctangents where square and
+//! cube roots allow it, and as a sum over the roots of q otherwise.
+
+use super::tower::{Built, Kind, Tower, Trouble};
+use crate::algebra::univariate::{self, Univariate, power_of_variable};
+use crate::algebra::{Echelon, Fraction, Rational, Ring};
+use crate::budget;
+
+/// Inverting modulo q can swell, and a sum over roots is always an answer.
+const RESIDUE_EFFORT: u64 = 400_000;
+
+/// A constant times a function.
+#[derive(Clone)]
+pub enum LogTerm {
+    Log(Fraction, Fraction),
+    Atan(Fraction, Fraction),
+    Atanh(Fraction, Fraction),
+    /// An element of the field itself.
+    Plain(Fraction),
+    /// The sum of r(z)/q′(z)·log(w − z) over the roots z of q.
+    RootSum {
+        r: Univariate,
+        q: Univariate,
+        w: Fraction,
+    },
+}
+
+pub struct Residues<'a, 'b> {
+    pub tower: &'a mut Tower<'b>,
+    pub terms: Vec<LogTerm>,
+}
+
+fn coefficient(polynomial: &Univariate, power: i64) -> Fraction {
+    polynomial.coefficient(&power_of_variable(power))
+}
+
+fn polynomial<const N: usize>(ascending: [Fraction; N]) -> Univariate {
+    (0..).zip(ascending).map(|(power, coefficient)| (power_of_variable(power), coefficient)).collect()
+}
+
+fn has_parity(polynomial: &Univariate, parity: i32) -> bool {
+    polynomial.monomials().all(|power| power.exponent(0) % 2 == parity)
+}
+
+/// p with p(z²) = polynomial(z), or polynomial(z)/z if that is odd.
+fn deflated(polynomial: &Univariate) -> Univariate {
+    polynomial.map_monomials(|power| power_of_variable((power.exponent(0) / 2).into()))
+}
+
+impl Residues<'_, '_> {
+    fn over(&self, dividend: Fraction, divisor: &Fraction) -> Built<Fraction> {
+        Ok(self.tower.normal(dividend * self.tower.invert(&self.tower.normal(divisor.clone()))?))
+    }
+
+    fn at(&self, polynomial: &Univariate, w: &Fraction) -> Fraction {
+        self.tower.normal(univariate::evaluate(polynomial, w))
+    }
+
+    pub fn integrate(&mut self, r: &Univariate, q: &Univariate, w: &Fraction) -> Built<()> {
+        let degree = i64::from(q.degree_in(0));
+        let slope = q.derivative(0);
+        let mean = self.over(coefficient(r, degree - 1), &slope.leading_coefficient())?;
+        let rest = (r - slope.scaled(&mean)).map(|coefficient| self.tower.normal(coefficient.clone()));
+        if !mean.is_zero() {
+            self.terms.push(LogTerm::Log(mean, self.at(q, w)));
+        }
+        match degree {
+            _ if rest.is_zero() => Ok(()),
+            2 => self.quadratic(&rest.constant_term(), q, w),
+            _ => self.higher(&rest, q, w),
+        }
+    }
+
+    /// ∫ c/q(w) dw.
+    fn quadratic(&mut self, c: &Fraction, q: &Univariate, w: &Fraction) -> Built<()> {
+        let [q0, q1, q2] = [0, 1, 2].map(|power| coefficient(q, power));
+        let discriminant = self.tower.normal(q1.power(2) - Fraction::integer(4) * q0 * q2);
+        let (slope, twice) = (self.at(&q.derivative(0), w), c + c);
+        if discriminant.is_zero() {
+            self.terms.push(LogTerm::Plain(self.over(-twice, &slope)?));
+            return Ok(());
+        }
+        let is_circular = self.tower.looks_negative(&discriminant);
+        let root = self.tower.any_square_root(&if is_circular { -discriminant } else { discriminant })?;
+        let (factor, argument) = (self.over(twice, &root)?, self.over(slope, &root)?);
+        self.terms.push(if is_circular {
+            LogTerm::Atan(factor, argument)
+        } else {
+            LogTerm::Atanh(-factor, argument)
+        });
+        Ok(())
+    }
+
+    /// For residues that add up to zero.
+    fn higher(&mut self, r: &Univariate, q: &Univariate, w: &Fraction) -> Built<()> {
+        if has_parity(q, 0) && has_parity(r, 1) {
+            return self.integrate(
+                &deflated(r).scaled(&Rational::ratio(1, 2).into()),
+                &deflated(q),
+                &w.power(2),
+            );
+        }
+        let conjugate = || {
+            let residue = univariate::remainder(&(r * univariate::inverse_modulo(&q.derivative(0), q)?), q);
+            univariate::conjugate_factors(&residue, q)
+        };
+        if q.degree_in(0) % 2 == 0
+            && let Some((delta, pair)) = budget::attempt(RESIDUE_EFFORT, conjugate).flatten()
+        {
+            return self.conjugate_pair(&delta, pair, w);
+        }
+        if has_parity(q, 0) && !has_parity(r, 0) {
+            let odd = r.filter(|power| power.exponent(0) % 2 == 1);
+            self.higher(&odd, q, w)?;
+            return self.higher(&(r - odd), q, w);
+        }
+        let Some([first, second]) = self.real_factors(q)? else {
+            self.terms.push(LogTerm::RootSum { r: r.clone(), q: q.clone(), w: w.clone() });
+            return Ok(());
+        };
+        for (factor, cofactor) in [(&first, &second), (&second, &first)] {
+            let inverse = univariate::inverse_modulo(&cofactor.scaled(&q.leading_coefficient()), factor);
+            let part = univariate::remainder(
+                &(r * inverse.ok_or_else(|| Trouble::Undefined("division by zero".into()))?),
+                factor,
+            );
+            let part = part.map(|coefficient| self.tower.rationalized(coefficient));
+            self.integrate(&part, factor, w)?;
+        }
+        Ok(())
+    }
+
+    /// Monic factors of z³ + c, and of z⁴ + b·z² + c with numbers b and c.
+    fn real_factors(&mut self, q: &Univariate) -> Built<Option<[Univariate; 2]>> {
+        let monic = q.scaled(&self.tower.invert(&q.leading_coefficient())?);
+        let (b, c, one) = (coefficient(&monic, 2), coefficient(&monic, 0), Fraction::one);
+        if q.degree_in(0) == 3 && q.len() == 2 {
+            let root = if self.tower.looks_negative(&c) {
+                -self.tower.root(&-c, 3)?
+            } else {
+                self.tower.root(&c, 3)?
+            };
+            return Ok(Some([polynomial([root.clone(), one()]), polynomial([root.power(2), -root, one()])]));
+        }
+        if q.degree_in(0) != 4 || !has_parity(q, 0) || b.as_number().is_none() || c.as_number().is_none() {
+            return Ok(None);
+        }
+        let discriminant = b.power(2) - Fraction::integer(4) * &c;
+        if self.tower.looks_negative(&discriminant) {
+            let constant = self.tower.any_square_root(&c)?;
+            let middle = self.tower.any_square_root(&(&constant + &constant - b))?;
+            return Ok(Some(
+                [middle.clone(), -middle].map(|middle| polynomial([constant.clone(), middle, one()])),
+            ));
+        }
+        let root = self.tower.any_square_root(&discriminant)?;
+        Ok(Some(
+            [&b + &root, b - root]
+                .map(|twice| polynomial([twice.scaled(&Rational::ratio(1, 2)), Fraction::zero(), one()])),
+        ))
+    }
+
+    /// √δ·log((A + √δ·B) / (A − √δ·B)).
+    fn conjugate_pair(&mut self, delta: &Fraction, [a, b]: [Univariate; 2], w: &Fraction) -> Built<()> {
+        let is_circular = self.tower.looks_negative(delta);
+        let root = self.tower.any_square_root(&if is_circular { -delta } else { delta.clone() })?;
+        let (factor, natural) = (&root + &root, self.natural_denominator(w, a.degree_in(0)));
+        if is_circular && natural.is_none() {
+            return self.continuous_arctangents(a, b, &root, delta, w);
+        }
+        let [a, b] = natural.and_then(|natural| turned_to(&natural, delta, &a, &b)).unwrap_or([a, b]);
+        let argument = self.over(self.at(&a, w), &(self.at(&b, w) * root))?;
+        self.terms.push(if is_circular {
+            LogTerm::Atan(factor, argument)
+        } else {
+            LogTerm::Atanh(factor, argument)
+        });
+        Ok(())
+    }
+
+    /// The polynomial over which one of that degree is a polynomial in sines and cosines, or in their
+    /// hyperbolic kin.
+    fn natural_denominator(&self, w: &Fraction, degree: i32) -> Option<Univariate> {
+        let var = w.variables().into_iter().find(|&var| *w == Fraction::variable(var))?;
+        let base = match self.tower.kind(var) {
+            Kind::Tangent { .. } => Univariate::variable(0).power(2) + Univariate::one(),
+            Kind::Exp { hyperbolic: true, .. } => Univariate::variable(0),
+            _ => return None,
+        };
+        Some(base.power(degree as u64 / 2))
+    }
+
+    /// 2σ·atan(A / (σ·B)) with σ² = −δ, as arctangents of polynomials, which do not jump (Rioboo).
+    fn continuous_arctangents(
+        &mut self,
+        mut a: Univariate,
+        mut b: Univariate,
+        sigma: &Fraction,
+        delta: &Fraction,
+        w: &Fraction,
+    ) -> Built<()> {
+        loop {
+            let (quotient, rest) = univariate::divide(&a, &b);
+            if rest.is_zero() {
+                self.terms.push(LogTerm::Atan(sigma + sigma, self.over(self.at(&quotient, w), sigma)?));
+                return Ok(());
+            }
+            let (gcd, d) = univariate::extended_gcd(&b, &a);
+            let (c, _) = univariate::divide(&(&b * &d - &gcd), &a);
+            let (argument, _) = univariate::divide(&(&a * &d - (&b * &c).scaled(delta)), &gcd);
+            self.terms.push(LogTerm::Atan(sigma + sigma, self.over(self.at(&argument, w), sigma)?));
+            (a, b) = (d, c);
+        }
+    }
+}
+
+/// A + √δ·B is fixed only up to a constant factor. This picks the one that makes B the target, if any.
+fn turned_to(
+    target: &Univariate,
+    delta: &Fraction,
+    a: &Univariate,
+    b: &Univariate,
+) -> Option<[Univariate; 2]> {
+    let relation = Echelon::relations([a.clone(), b.clone(), target.clone()]).pop()?;
+    let [of_a, of_b] = [0, 1].map(|index| relation.get(&index).map_or_else(Fraction::zero, |factor| -factor));
+    Some([a.scaled(&of_b) + b.scaled(&(delta * of_a)), target.clone()])
+}

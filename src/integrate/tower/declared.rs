@@ -1,0 +1,115 @@
+//! Functions that `function` declarations describe.
+
+use super::{Built, Kind, Tower, Trouble};
+use crate::algebra::{Fraction, Ring};
+use crate::integrate::{Declaration, Gives, Pattern};
+use crate::notation::{Formula, Name, Names};
+
+/// The calls of one function at one argument whose orders differ by integers.
+pub struct Family {
+    name: Name,
+    argument: Fraction,
+    lowest: Fraction,
+    key: Formula,
+}
+
+impl Tower<'_> {
+    pub(super) fn declared(&mut self, name: &Name, spelt: &[Formula]) -> Built<Fraction> {
+        let functions = self.functions;
+        let arguments = spelt.iter().map(|argument| self.element(argument)).collect::<Built<Vec<_>>>()?;
+        let Some((argument, orders)) =
+            arguments.split_last().filter(|_| functions.arity(name) == Some(spelt.len()))
+        else {
+            return Err(Trouble::Unsupported(format!("the function `{name}` is not known")));
+        };
+        if !orders.iter().all(|order| self.is_constant(order)) {
+            return Err(Trouble::Unsupported(format!(
+                "only the last argument of `{name}` may depend on the variable"
+            )));
+        }
+        let spelt: Vec<Formula> =
+            orders.iter().map(|order| self.fraction(order)).chain(spelt.last().cloned()).collect();
+        for declaration in
+            functions.declarations(name).iter().filter(|declaration| declaration.gives == Gives::Value)
+        {
+            if self.matches(name, declaration, &arguments, &spelt)? {
+                return self.element(&declaration.at(&spelt));
+            }
+        }
+
+        let is_same = |kind: &Kind| matches!(kind, Kind::Call { name: other, arguments: same, .. } if other == name && *same == arguments);
+        if let Some(var) = self.variables.iter().position(|variable| is_same(&variable.kind)) {
+            return Ok(Fraction::variable(var));
+        }
+        self.note_written(argument);
+        let formula = Formula::call(name, spelt.clone());
+        let rate = |tower: &mut Self, _: &Fraction| match functions.giving(name, Gives::Derivative) {
+            Some(derivative) => tower.element(&derivative.at(&spelt)),
+            None => Err(Trouble::Unsupported(format!("no declaration gives the derivative of `{formula}`"))),
+        };
+        let kind = Kind::Call { name: name.clone(), arguments: arguments.clone(), spelt: spelt.clone() };
+        let var = self.adjoin(kind, formula.clone(), formula.clone(), argument, rate)?;
+        if let Some(exponential) = functions.giving(name, Gives::Exponential).filter(|_| !argument.is_zero())
+        {
+            let value = self.element(&exponential.at(&spelt))?;
+            self.logarithms.push((var, value));
+        }
+        Ok(Fraction::variable(var))
+    }
+
+    fn matches(
+        &mut self,
+        name: &Name,
+        declaration: &Declaration,
+        arguments: &[Fraction],
+        spelt: &[Formula],
+    ) -> Built<bool> {
+        for (pattern, value) in declaration.patterns.iter().zip(arguments) {
+            let fits = match pattern {
+                Pattern::Any(_) => true,
+                Pattern::Exactly(number) => value.as_number() == Some(number),
+                Pattern::Above(_, steps) => {
+                    self.height(name, value, &arguments[arguments.len() - 1], spelt)? >= *steps
+                }
+            };
+            if !fits {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// How far an order lies above the lowest of its family. One that lies below makes it the lowest.
+    fn height(
+        &mut self,
+        name: &Name,
+        order: &Fraction,
+        argument: &Fraction,
+        spelt: &[Formula],
+    ) -> Built<i64> {
+        let related =
+            self.families.iter().filter(|family| family.name == *name && family.argument == *argument);
+        match related
+            .into_iter()
+            .find_map(|family| Some(((order - &family.lowest).as_integer()?, &family.key)))
+        {
+            Some((height, _)) if height >= 0 => Ok(height),
+            Some((height, key)) => {
+                *self.hints.descents.entry(key.clone()).or_default() -= height;
+                Err(Trouble::Rebuild)
+            }
+            None => {
+                let key = Formula::call(name, spelt.to_vec());
+                // Tables pair the order 1 with 0, and not with 2.
+                let height = self.hints.descents.get(&key).copied().unwrap_or(0) + i64::from(order.is_one());
+                self.families.push(Family {
+                    name: name.clone(),
+                    argument: argument.clone(),
+                    lowest: order - Fraction::integer(height),
+                    key,
+                });
+                Ok(height)
+            }
+        }
+    }
+}

@@ -1,0 +1,82 @@
+//! Exponentials, merged by exp(a + b) = exp(a)·exp(b) and exp(log(a)) = a.
+
+use super::{Built, Kind, Tower};
+use crate::algebra::{Fraction, Rational, Ring, Scalar, Var};
+use crate::notation::{Formula, Names};
+
+impl Tower<'_> {
+    /// Each exponential variable with its exponent.
+    pub fn exponents(&self) -> impl Iterator<Item = (Var, &Fraction)> {
+        (0..self.variables.len()).filter_map(|var| {
+            if let Kind::Exp { exponent, .. } = self.kind(var) { Some((var, exponent)) } else { None }
+        })
+    }
+
+    /// exp(exponent), written as base^spelt, or as exp(spelt) without a base.
+    pub(super) fn exp(
+        &mut self,
+        exponent: &Fraction,
+        base: Option<&Formula>,
+        spelt: &Formula,
+    ) -> Built<Fraction> {
+        let logarithms = self.logarithms.iter().map(|(var, _)| (*var, Fraction::variable(*var)));
+        let units: Vec<_> =
+            logarithms.chain(self.exponents().map(|(var, exponent)| (var, exponent.clone()))).collect();
+        let Some((multiples, rest)) = self.decompose(exponent, &units) else {
+            return self.new_exp(exponent, base, spelt);
+        };
+
+        let mut product = if rest.is_zero() { Fraction::one() } else { self.constant_exp(&rest)? };
+        for (var, multiple) in multiples {
+            let power = match self.logarithms.iter().find(|(logarithm, _)| *logarithm == var) {
+                Some((_, argument)) => self.rational_power(&argument.clone(), &multiple)?,
+                None if multiple.is_integer() => self.rational_power(&Fraction::variable(var), &multiple)?,
+                None => return self.refine(var, &multiple.denominator()),
+            };
+            product = self.normal(product * power);
+        }
+        Ok(product)
+    }
+
+    /// Writes exp(c·log(a)) as a^c.
+    fn constant_exp(&mut self, exponent: &Fraction) -> Built<Fraction> {
+        let as_power = exponent.variables().into_iter().find_map(|var| {
+            let (Kind::Log { .. }, Formula::Call(_, arguments)) = (self.kind(var), self.variable(var)) else {
+                return None;
+            };
+            let power = exponent.over(&Fraction::variable(var)).filter(|power| !power.contains(var))?;
+            Some((Some(arguments[0].clone()), power))
+        });
+        let (base, power) = as_power.unwrap_or((None, exponent.clone()));
+        self.exp(exponent, base.as_ref(), &self.fraction(&power))
+    }
+
+    fn new_exp(&mut self, exponent: &Fraction, base: Option<&Formula>, spelt: &Formula) -> Built<Fraction> {
+        let written = |spelt: Formula| {
+            base.map_or_else(|| Formula::call("exp", [spelt.clone()]), |base| base.raised(spelt.clone()))
+        };
+        let key = written(spelt.clone());
+        let parts = self.division(&key);
+        let unit = Rational::ratio(1, parts);
+        let (exponent, spelt) = (exponent.scaled(&unit), Formula::from(unit) * spelt.clone());
+        let kind = Kind::Exp {
+            exponent: exponent.clone(),
+            base: base.cloned(),
+            spelt: spelt.clone(),
+            hyperbolic: false,
+        };
+        let var = self.adjoin(kind, written(spelt), key, &exponent, |_, itself| Ok(itself.clone()))?;
+        Ok(Fraction::variable(var).power(parts as u64))
+    }
+
+    pub(super) fn hyperbolic(&mut self, is_cosh: bool, argument: &Formula) -> Built<Fraction> {
+        let growing = self.element(&Formula::call("exp", [argument.clone()]))?;
+        for var in growing.variables() {
+            if let Kind::Exp { hyperbolic, base: None, .. } = &mut self.variables[var].kind {
+                *hyperbolic = true;
+            }
+        }
+        let falling = self.invert(&growing)?;
+        Ok(if is_cosh { growing + falling } else { growing - falling }.scaled(&Rational::ratio(1, 2)))
+    }
+}

@@ -1,0 +1,185 @@
+//! Deciding an ansatz with a complete system, which alone can say "impossible".
+
+use std::rc::Rc;
+
+use super::Steps;
+use super::ansatz::Split;
+use super::attempt::{Answer, Attempt, Stage};
+use super::candidates::is_split;
+use crate::algebra::{Fraction, Monomial, Order, Ring, Scalar, Var};
+use crate::budget;
+use crate::family::DeclaredSystem;
+use crate::notation::{Names, listed};
+use crate::reduction::{Element, Method, Preimage, Reducer, Solution, Standing, System, complete, solve};
+
+const COMPLETION_STEPS: usize = 8;
+const COMPLETION_EFFORT: u64 = 400_000;
+const REDUCTION_EFFORT: u64 = 3_000_000;
+/// More generators than this are not matched against a library, as each order of them is tried.
+const MOST_MATCHED: usize = 4;
+
+/// Systems that are known for particular fields.
+pub trait Library {
+    fn systems(&self) -> Vec<Rc<DeclaredSystem>>;
+
+    /// Proves the system complete, unless that has been tried.
+    fn is_complete(&self, system: &DeclaredSystem) -> bool;
+}
+
+pub enum Verdict {
+    Solved(Answer),
+    /// A complete system left a remainder. Holds the scope, and the part that it integrated if that was written out.
+    Impossible(Steps, Option<Answer>),
+}
+
+fn permutations(items: &[Var]) -> Vec<Vec<Var>> {
+    items.iter().fold(vec![Vec::new()], |shorter, &item| {
+        shorter
+            .iter()
+            .flat_map(|order| {
+                (0..=order.len()).map(move |place| [&order[..place], &[item], &order[place..]].concat())
+            })
+            .collect()
+    })
+}
+
+impl Attempt<'_> {
+    /// Whether nothing is known that would make "impossible" mislead: no hidden relation among the
+    /// generators or constants, and no pole whose factors the logarithms might miss.
+    pub fn is_faithful(&self) -> bool {
+        !self.tower.hides_relations
+            && !self.has_algebraic_constants()
+            && !self.tower.has_dependent_logarithms()
+            && self.generators.iter().all(|&var| !self.tower.is_algebraic(var))
+            && self.poles.iter().all(|pole| is_split(&self.tower, &pole.factor))
+    }
+
+    /// Completion does not end for generators that depend on each other, as Ai and Ai′ do.
+    pub fn has_coupled_generators(&self) -> bool {
+        let mentions_later = |(position, &var): (usize, &Var)| {
+            self.tower.variables[var].derivative.as_ref().is_some_and(|derivative| {
+                derivative.contains_any(self.generators[position + 1..].iter().copied())
+            })
+        };
+        self.generators.iter().enumerate().any(mentions_later)
+    }
+
+    /// A system for this very field, with the generators of the tower in its order.
+    fn library_system(&self) -> Option<(Rc<DeclaredSystem>, Vec<Var>)> {
+        let orders = (self.has_coupled_generators() && self.generators.len() <= MOST_MATCHED)
+            .then(|| permutations(&self.generators))?;
+        self.context.library.systems().into_iter().find_map(|system| {
+            let field = system.field();
+            let fits = |order: &&Vec<Var>| {
+                let is_same = |(&var, derivative): (&Var, &Fraction)| {
+                    self.tower.variables[var].derivative
+                        == Some(derivative.renamed(|generator| order[generator]))
+                };
+                field.constant_names.is_empty()
+                    && field.generator_count() == order.len()
+                    && order.iter().zip(&field.derivatives).all(is_same)
+            };
+            let order = orders.iter().find(fits)?.clone();
+            system.operator().image(&Monomial::ONE).is_zero().then_some((system, order))
+        })
+    }
+
+    /// Reduces by a library system, whose v is 1. It is proved complete only if `may_refuse` and it matters.
+    pub fn by_library(&mut self, may_refuse: bool) -> Option<Verdict> {
+        let (system, order) = self.library_system()?;
+        let first = Fraction::join(&system.operator().image(&Monomial::variable(0)), &order);
+        let multiplier = first.over(self.tower.variables[order[0]].derivative.as_ref()?)?;
+        let side = |value: &Fraction| (value * &multiplier).split(&order).filter(Element::is_polynomial);
+        let candidates = self.candidates(false);
+        let others =
+            candidates.iter().map(|candidate| side(&candidate.derivative)).collect::<Option<Vec<_>>>()?;
+        let Solution { particular: Preimage { u, c }, remainder, .. } =
+            solve(&*system, false, &side(&self.f)?, &others).ok()?;
+        if !remainder.is_zero() && !(may_refuse && self.context.library.is_complete(&system)) {
+            return None;
+        }
+        let split = Split {
+            rational: Fraction::join(&u, &order),
+            coefficients: c.iter().map(|c| -c).collect(),
+            remainder: Fraction::join(&remainder, &order).over(&multiplier)?,
+        };
+        let rules = vec![format!(
+            "the library's system {}: {}",
+            system.name,
+            listed(system.rules().map(|entry| entry.title()))
+        )];
+        let answer = self.checked(&split, &candidates, &Fraction::one(), rules.clone());
+        Some(if remainder.is_zero() {
+            Verdict::Solved(answer?)
+        } else {
+            Verdict::Impossible(self.steps(&Fraction::one(), &candidates, rules), answer)
+        })
+    }
+
+    pub fn by_completion(&mut self, stage: Stage) -> Option<Verdict> {
+        let (ansatz, candidates) = self.ansatz(stage);
+        let (operator, constants) = ansatz.operator(&self.tower)?;
+        let (operator, count) = (Rc::new(operator), ansatz.generators.len());
+        let order = Rc::new(Order::lexicographic(count));
+        let system = budget::attempt(COMPLETION_EFFORT, || {
+            let run = complete(&System::basic(&operator, &order), Method::Refined, COMPLETION_STEPS);
+            budget::poll();
+            run.ok().map(|run| run.system).filter(|system| system.standing() == Standing::Complete)
+        })??;
+
+        let into_field = |element: &Element| {
+            element.map(|value| {
+                value.renamed(|var| 2 * count + constants.iter().position(|&other| other == var).unwrap_or(0))
+            })
+        };
+        let others: Vec<Element> = ansatz.problem.candidates.iter().map(into_field).collect();
+        let Ok(solution) = budget::attempt(REDUCTION_EFFORT, || {
+            solve(&system, true, &into_field(&ansatz.problem.goal), &others)
+        })?;
+        let field = operator.field();
+        let rules = system
+            .rules()
+            .iter()
+            .map(|rule| format!("rule {} when {}", rule.name(), rule.condition().formula(&**field)))
+            .collect();
+        if solution.remainder.is_zero() {
+            let back = |value: &Fraction| value.renamed(|var| constants[var - 2 * count]);
+            let particular = Preimage {
+                u: solution.particular.u.map(back),
+                c: solution.particular.c.iter().map(back).collect(),
+            };
+            return self
+                .answer(&ansatz, &candidates, &Solution { particular, ..solution }, rules)
+                .map(Verdict::Solved);
+        }
+        // A kernel beyond v holds new constants, which show that the generators are not independent.
+        let is_one_element = |condition| field.naturals().with(condition).solved().len() == count;
+        let is_independent = matches!(system.kernel(), [only] if is_one_element(&only.condition));
+        is_independent.then(|| Verdict::Impossible(self.steps(&ansatz.unit, &candidates, rules), None))
+    }
+
+    /// The scope of an "impossible", in words.
+    pub fn scope(&self, steps: &Steps) -> String {
+        let involved = self
+            .generators
+            .iter()
+            .filter_map(|&var| self.tower.variables[var].derivative.as_ref())
+            .chain([&self.f]);
+        let constants: std::collections::BTreeSet<Var> =
+            involved.flat_map(Fraction::variables).filter(|&var| !self.tower.is_generator(var)).collect();
+        let names = listed(constants.iter().map(|&var| self.tower.variable(var)));
+        let ground = if constants.is_empty() { "Q".to_owned() } else { format!("Q({names})") };
+        let added = match steps.added.as_slice() {
+            [] => "no logarithms".to_owned(),
+            added => format!(
+                "constant multiples of {} (a logarithm stands for those of all factors of its argument)",
+                listed(added)
+            ),
+        };
+        let generators = listed(steps.field.iter().map(|(generator, _)| generator));
+        format!(
+            "no antiderivative is u/v plus {added}, with v = {} and u a polynomial in the field {ground}({generators}), whose generators and constants are taken as independent",
+            steps.v
+        )
+    }
+}
