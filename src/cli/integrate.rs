@@ -1,0 +1,66 @@
+//! `rns integrate`.
+
+use serde_json::Value as Json;
+
+use super::arguments::{Integrate, Options};
+use super::script::Script;
+use super::{batch, terminal};
+use crate::integrate::Status;
+use crate::interp::{Integrator, Outcome, Session, Silent};
+use crate::render::{self, Answer, Format};
+use crate::syntax::is_name;
+
+pub fn run(request: &Integrate, options: &Options) -> Outcome {
+    if !is_name(&request.var) {
+        return terminal::fail(&format!("`{}` is not a name, and cannot be the variable", request.var));
+    }
+    let mut session = Session::new(Box::new(Silent));
+    for module in &request.modules {
+        if let Ok(Err(error)) =
+            options.budget(Options::SCRIPT_TIME).run(|| Script::File(module).run_in(&mut session))
+        {
+            return terminal::report(&session.sources, &error);
+        }
+    }
+    let budget = options.budget(Integrator::DEFAULT_TIME);
+    let integrator = Integrator {
+        functions: session.functions().clone(),
+        variable: &request.var,
+        as_sympy: request.batch.is_some(),
+        explain: request.steps,
+        budget,
+    };
+    match &request.batch {
+        Some(file) => batch::run(file, request.jobs, &integrator, options.format),
+        None => {
+            let integrator =
+                Integrator { budget: terminal::with_progress(integrator.budget.clone()), ..integrator };
+            single(request.integrand.as_deref().unwrap_or_default(), &integrator, session, options.format)
+        }
+    }
+}
+
+fn single(text: &str, integrator: &Integrator<'_>, mut session: Session, format: Format) -> Outcome {
+    let (answer, error) = Answer::to(text, session.sources.add("<integrand>", text), Json::Null, integrator);
+    answer.notes.iter().for_each(|note| terminal::note(note));
+    if error.is_none() || format == Format::Json {
+        terminal::write_result(&answer.written(format, integrator.explain, false));
+    }
+    if let Some(error) = error {
+        return terminal::report(&session.sources, &error);
+    }
+    match answer.integral.status {
+        Status::Integrated => {
+            render::conditions(&answer.integral)
+                .filter(|_| format != Format::Json)
+                .into_iter()
+                .for_each(|conditions| terminal::note(&conditions));
+            Outcome::Done
+        }
+        Status::Impossible => Outcome::No,
+        Status::Undecided => Outcome::Undecided,
+        Status::Unsupported | Status::Error => {
+            terminal::fail(answer.integral.reason.as_deref().unwrap_or_default())
+        }
+    }
+}

@@ -1,0 +1,47 @@
+//! The `rns` command. The only place that prints.
+
+mod arguments;
+mod batch;
+mod editor;
+mod integrate;
+mod repl;
+mod script;
+mod terminal;
+
+use std::path::Path;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use crate::interp::Outcome;
+use arguments::{Arguments, Command};
+use script::Script;
+
+/// Enough for trees as deep as the largest limit on nesting.
+const STACK: usize = 64 << 20;
+
+/// Runs the command with the arguments of the process.
+pub fn main() -> ExitCode {
+    ExitCode::from(stacker::grow(STACK, || dispatch(Arguments::parse())).code())
+}
+
+fn dispatch(Arguments { command, file, evaluate, options }: Arguments) -> Outcome {
+    match (command, file, evaluate) {
+        (None, None, Some(text)) => script::run(Script::Text(&text), &options),
+        (None, Some(file), None) | (Some(Command::Run { file }), None, None) => {
+            script::run(Script::File(&file), &options)
+        }
+        (None | Some(Command::Repl), None, None) => repl::run(&options),
+        (Some(Command::Prove { file, smtlib }), None, None) => {
+            script::prove(&file, smtlib.as_deref().map(Path::new), &options)
+        }
+        (Some(Command::Integrate(request)), None, None) => integrate::run(&request, &options),
+        (Some(Command::Completions { shell }), None, None) => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "rns", &mut script);
+            terminal::write_result(String::from_utf8_lossy(&script).trim_end());
+            Outcome::Done
+        }
+        _ => terminal::fail("give one of a command, a file and `-e`"),
+    }
+}

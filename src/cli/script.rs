@@ -1,0 +1,96 @@
+//! `rns run` and `rns prove`.
+
+use std::path::Path;
+use std::time::Duration;
+
+use super::arguments::Options;
+use super::terminal::{self, Terminal};
+use crate::budget::Budget;
+use crate::interp::{Error, Outcome, Session, closest, read_file};
+use crate::proof::{Report, Verdict};
+use crate::span::Span;
+
+/// The time for printing the rules of a completion that the time limit stopped.
+const GRACE: Duration = Duration::from_secs(2);
+
+pub enum Script<'a> {
+    File(&'a Path),
+    Text(&'a str),
+}
+
+impl Script<'_> {
+    pub fn run_in(&self, session: &mut Session) -> Result<(), Error> {
+        match self {
+            Script::Text(text) => session.run("<text>", text, Path::new("")),
+            Script::File(path) => {
+                let name =
+                    if *path == Path::new("-") { "<stdin>".to_owned() } else { path.display().to_string() };
+                let text = read_file(path).map_err(|message| {
+                    let command = closest(&name, ["run", "repl", "prove", "integrate", "completions"]);
+                    Error::general(message)
+                        .hints(command.map(|command| format!("did you mean `rns {command}`?")))
+                })?;
+                session.run(&name, &text, path.parent().unwrap_or(Path::new("")))
+            }
+        }
+    }
+}
+
+fn in_session(options: &Options, work: impl FnOnce(&mut Session) -> Result<(), Error>) -> Outcome {
+    let mut session = Session::new(Box::new(Terminal(options.format)));
+    let budget = terminal::with_progress(options.budget(Options::SCRIPT_TIME));
+    let outcome = budget
+        .run(|| work(&mut session))
+        .unwrap_or_else(|stop| Err(Error::general(stop.to_string()).outcome(Outcome::Undecided)));
+    terminal::clear_progress();
+    let Err(error) = outcome else { return session.outcome };
+    if let Some(rules) = session.rescued().cloned()
+        && (Budget { timeout: Some(GRACE), ..budget }).run(|| session.show(&rules, Span::default())).is_err()
+    {
+        terminal::note(
+            "the rules so far are too large to print in time; `complete(S, seconds: …)` returns them to the script",
+        );
+    }
+    terminal::report(&session.sources, &error)
+}
+
+pub fn run(script: Script<'_>, options: &Options) -> Outcome {
+    in_session(options, |session| script.run_in(session))
+}
+
+pub fn prove(file: &Path, smtlib: Option<&Path>, options: &Options) -> Outcome {
+    in_session(options, |session| {
+        session.keep_queries = smtlib.is_some();
+        Script::File(file).run_in(session)?;
+        let reports = session.prove_all()?;
+        if reports.is_empty() {
+            return Err(Error::general(format!(
+                "{} declares no system or lemma, so nothing is proved",
+                file.display()
+            ))
+            .hint("for a system from a module or from `complete`, call `prove(S)` in a script"));
+        }
+        smtlib.map_or(Ok(()), |folder| {
+            write_queries(folder, &reports)
+                .map_err(|error| Error::general(format!("cannot write into {}: {error}", folder.display())))
+        })
+    })
+}
+
+fn write_queries(folder: &Path, reports: &[Report]) -> std::io::Result<()> {
+    std::fs::create_dir_all(folder)?;
+    let queries = reports.iter().flat_map(|report| report.queries.iter().map(move |query| (report, query)));
+    let mut count = 0;
+    for (report, (sentence, reals)) in queries {
+        count += 1;
+        let standing = if report.verdict() == Verdict::Proved { "The proof" } else { "An unfinished proof" };
+        let script = format!(
+            "; {standing} of {} rests on the answer `unsat`.\n{}",
+            report.subject,
+            sentence.to_smtlib(reals)
+        );
+        std::fs::write(folder.join(format!("{count:05}.smt2")), script)?;
+    }
+    terminal::note(&format!("wrote {count} queries into {}; each must be unsat", folder.display()));
+    Ok(())
+}

@@ -1,0 +1,83 @@
+//! The standard library as the integrator sees it: its functions, and its systems.
+
+use std::cell::{OnceCell, RefCell};
+use std::path::Path;
+use std::rc::Rc;
+
+use super::modules::STANDARD_MODULES;
+use super::session::Silent;
+use super::{Session, formulas};
+use crate::bounds::AnySystem;
+use crate::budget::{self, Budget};
+use crate::family::DeclaredSystem;
+use crate::integrate::{Functions, Library};
+use crate::proof::{Theory, prove};
+use crate::syntax::ast::StatementKind;
+use crate::syntax::parse_program;
+
+type Systems = Vec<(Rc<DeclaredSystem>, Theory)>;
+
+thread_local! {
+    static FUNCTIONS: OnceCell<Rc<Functions>> = const { OnceCell::new() };
+    static SYSTEMS: RefCell<Option<Systems>> = const { RefCell::new(None) };
+}
+
+/// The library is loaded under the default limits, whatever the user's are.
+fn unlimited<T>(load: impl FnOnce() -> T) -> T {
+    Budget::default().run(load).unwrap_or_else(|stop| budget::stop(stop))
+}
+
+pub fn standard_functions() -> Rc<Functions> {
+    let load = || {
+        let mut functions = Functions::default();
+        let statements =
+            parse_program(STANDARD_MODULES[2].1, 0).expect("the library parses, as its tests show");
+        for statement in statements {
+            if let StatementKind::Function { name, patterns, derivatives, value } = statement.kind {
+                formulas::declare(&mut functions, &name, &patterns, derivatives, &value, &|_| None)
+                    .expect("the library is valid, as its tests show");
+            }
+        }
+        Rc::new(functions)
+    };
+    FUNCTIONS.with(|functions| functions.get_or_init(|| unlimited(load)).clone())
+}
+
+fn standard_systems() -> Systems {
+    let load = || {
+        let mut session = Session::new(Box::new(Silent));
+        session
+            .run("library", "use std.airy; use std.elliptic", Path::new(""))
+            .expect("the library loads, as its tests show");
+        let systems =
+            session.systems.clone().into_iter().filter_map(|system| match session.system(&system).ok()? {
+                AnySystem::Declared(system, theory) => Some((system, theory)),
+                AnySystem::Finite(_) => None,
+            });
+        systems.collect::<Systems>()
+    };
+    let known = SYSTEMS.with_borrow(Clone::clone).unwrap_or_else(|| unlimited(load));
+    SYSTEMS.set(Some(known.clone()));
+    known
+}
+
+/// The systems of the standard library, after any that the user has proved.
+#[derive(Default)]
+pub struct StandardLibrary {
+    pub proved: Vec<Rc<DeclaredSystem>>,
+}
+
+impl Library for StandardLibrary {
+    fn systems(&self) -> Vec<Rc<DeclaredSystem>> {
+        self.proved.iter().cloned().chain(standard_systems().into_iter().map(|(system, _)| system)).collect()
+    }
+
+    fn is_complete(&self, system: &DeclaredSystem) -> bool {
+        if let Some((_, theory)) =
+            standard_systems().iter().find(|(known, _)| std::ptr::eq(&**known, system) && !system.is_proved())
+        {
+            drop(prove(system, theory, false));
+        }
+        system.is_proved()
+    }
+}

@@ -1,0 +1,380 @@
+//! From syntax to the expressions of a declared system, which keep their indices and θ symbolic.
+
+use std::rc::Rc;
+
+use super::arithmetic::{is_same_field, mixed_fields};
+use super::formulas::require_arity;
+use super::scope::{Closure, Scope, Site};
+use super::{Error, Result, Session, Value};
+use crate::algebra::Rational;
+use crate::budget;
+use crate::family::{Definition, Definitions, Expr, Op};
+use crate::notation::{Fold, Name, Relation};
+use crate::reduction::Field;
+use crate::span::Span;
+use crate::syntax::ast::{self, Argument, Clause, ExprKind, Multiplier};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Sort {
+    Number,
+    Truth,
+}
+
+/// The `def` behind each definition, by its number.
+pub type Table = Vec<(Rc<Closure>, Sort)>;
+
+pub struct Lowering<'a> {
+    session: &'a mut Session,
+    field: Rc<Field>,
+    /// Where the field comes from.
+    owner: Span,
+    table: Table,
+    definitions: Vec<Definition>,
+}
+
+/// The names that are symbolic, outermost first, and those that a `for` over a list has bound.
+#[derive(Clone)]
+struct Context {
+    symbols: Vec<Name>,
+    scope: Scope,
+}
+
+impl<'a> Lowering<'a> {
+    pub fn new(session: &'a mut Session, field: &Rc<Field>, owner: Span) -> Self {
+        Lowering { session, field: field.clone(), owner, table: Vec::new(), definitions: Vec::new() }
+    }
+
+    /// Goes on from earlier definitions, which keep their numbers.
+    pub fn after(self, definitions: &Definitions, table: &Table) -> Self {
+        Lowering { table: table.clone(), definitions: definitions.all().to_vec(), ..self }
+    }
+
+    pub fn finish(self) -> (Rc<Definitions>, Table) {
+        (Rc::new(Definitions::new(&self.field, self.definitions)), self.table)
+    }
+
+    pub fn number(&mut self, expr: &ast::Expr, site: Site, symbols: &[Name]) -> Result<Expr> {
+        self.lower(expr, Sort::Number, &Context { symbols: symbols.to_vec(), scope: Scope::at(site) })
+    }
+
+    pub fn truth(&mut self, expr: &ast::Expr, site: Site, symbols: &[Name]) -> Result<Expr> {
+        self.lower(expr, Sort::Truth, &Context { symbols: symbols.to_vec(), scope: Scope::at(site) })
+    }
+
+    fn all<'e>(
+        &mut self,
+        exprs: impl IntoIterator<Item = &'e ast::Expr>,
+        sort: Sort,
+        context: &Context,
+    ) -> Result<Vec<Expr>> {
+        exprs.into_iter().map(|expr| budget::with_stack(|| self.lower(expr, sort, context))).collect()
+    }
+
+    fn lower(&mut self, expr: &ast::Expr, sort: Sort, context: &Context) -> Result<Expr> {
+        let span = expr.span;
+        let (op, of_operands) = match (&expr.kind, sort) {
+            (ExprKind::Name(name), Sort::Number)
+                if let Some(local) = context.symbols.iter().rev().position(|symbol| symbol == name) =>
+            {
+                return Ok(Expr::new(Op::Local(local), [], span));
+            }
+            (ExprKind::If(parts), _) => {
+                let test = self.all([&parts[0]], Sort::Truth, context)?;
+                return Ok(Expr::new(
+                    Op::If,
+                    test.into_iter().chain(self.all(&parts[1..], sort, context)?),
+                    span,
+                ));
+            }
+            (ExprKind::Call(callee, arguments), _)
+                if let Some(call) = self.call(callee, arguments, sort, span, context)? =>
+            {
+                return Ok(call);
+            }
+            (ExprKind::Compare(first, rest), Sort::Truth) => {
+                let sides = self.all(
+                    std::iter::once(&**first).chain(rest.iter().map(|(_, side)| side)),
+                    Sort::Number,
+                    context,
+                )?;
+                let mut links: Vec<Expr> = rest
+                    .iter()
+                    .zip(sides.windows(2))
+                    .map(|((relation, _), pair)| Expr::new(Op::Compare(*relation), pair.to_vec(), span))
+                    .collect();
+                return Ok(if links.len() == 1 {
+                    links.swap_remove(0)
+                } else {
+                    Expr::new(Op::And, links, span)
+                });
+            }
+            (ExprKind::Negate(inner), Sort::Number) => {
+                return Ok(Expr::new(
+                    Op::Product,
+                    [number(-1, span), self.lower(inner, sort, context)?],
+                    span,
+                ));
+            }
+            (ExprKind::Product(first, rest), Sort::Number) => {
+                return self.product(first, rest, span, context);
+            }
+            (ExprKind::Sum(_), Sort::Number) => (Op::Sum, sort),
+            (ExprKind::Power(_), Sort::Number) => (Op::Power, sort),
+            (ExprKind::Factorial(_), Sort::Number) => (Op::Factorial, sort),
+            (ExprKind::DoubleFactorial(_), Sort::Number) => (Op::DoubleFactorial, sort),
+            (ExprKind::And(_), Sort::Truth) => (Op::And, sort),
+            (ExprKind::Or(_), Sort::Truth) => (Op::Or, sort),
+            (ExprKind::Not(_), Sort::Truth) => (Op::Not, sort),
+            (ExprKind::Implies(_), Sort::Truth) => (Op::Implies, sort),
+            (
+                ExprKind::Compare(..)
+                | ExprKind::And(_)
+                | ExprKind::Or(_)
+                | ExprKind::Not(_)
+                | ExprKind::Implies(_),
+                _,
+            ) => {
+                return Err(Error::new("expected a number, but this is a condition", span));
+            }
+            (ExprKind::Sum(_) | ExprKind::Product(..) | ExprKind::Power(_), _) => {
+                return Err(Error::new("expected a condition, but this is a number", span));
+            }
+            _ => return self.constant(expr, sort, context),
+        };
+        Ok(Expr::new(op, self.all(expr.kind.children(), of_operands, context)?, span))
+    }
+
+    /// Anything else is evaluated now, and so must not depend on the symbols.
+    fn closed_value(&mut self, expr: &ast::Expr, context: &Context) -> Result<Value> {
+        let mut pending = vec![expr];
+        while let Some(part) = pending.pop() {
+            if let Some(name) = part.as_name().filter(|name| context.symbols.contains(name)) {
+                return Err(Error::new(format!("this cannot be computed for a symbolic `{name}`"), expr.span)
+                    .hint("rules and lemmas may use arithmetic, `if`, `def`, `!`, `!!`, binomial, pochhammer, floor, ceil, abs, min, max, and sum and product over ranges"));
+            }
+            pending.extend(part.kind.children());
+        }
+        match expr.as_name().filter(|name| {
+            context.scope.locals.iter().all(|(local, _)| local != *name)
+                && self.session.global(name, context.scope.site).is_none()
+        }) {
+            Some(name) => {
+                Err(self.session.unknown_name(name, expr.span, context.scope.site, context.symbols.iter()))
+            }
+            None => self.session.evaluate(expr, &mut context.scope.clone()),
+        }
+    }
+
+    fn constant(&mut self, expr: &ast::Expr, sort: Sort, context: &Context) -> Result<Expr> {
+        let value = self.closed_value(expr, context)?;
+        match (&value, sort) {
+            (Value::Element(other, _), _) if !is_same_field(&self.field, other) => {
+                Err(mixed_fields((&self.field, self.owner), (other, expr.span)))
+            }
+            (Value::Truth(truth), Sort::Truth) => {
+                Ok(Expr::new(if *truth { Op::And } else { Op::Or }, [], expr.span))
+            }
+            (_, Sort::Number) if let Some(fraction) = value.fraction() => {
+                Ok(Expr::value(fraction, expr.span))
+            }
+            _ => Err(Error::new(
+                format!(
+                    "expected {}, but this is {}",
+                    if sort == Sort::Truth { "a condition" } else { "a number or an element of the field" },
+                    value.kind()
+                ),
+                expr.span,
+            )),
+        }
+    }
+
+    fn product(
+        &mut self,
+        first: &ast::Expr,
+        rest: &[(Multiplier, ast::Expr)],
+        span: Span,
+        context: &Context,
+    ) -> Result<Expr> {
+        let joined = |mut factors: Vec<Expr>| {
+            if factors.len() == 1 { factors.swap_remove(0) } else { Expr::new(Op::Product, factors, span) }
+        };
+        let mut factors = self.all([first], Sort::Number, context)?;
+        for ((multiplier, _), operand) in
+            rest.iter().zip(self.all(rest.iter().map(|(_, next)| next), Sort::Number, context)?)
+        {
+            match multiplier {
+                Multiplier::Times => factors.push(operand),
+                Multiplier::Over => factors.push(Expr::new(Op::Inverse, [operand.clone()], operand.span)),
+                Multiplier::Mod => factors = vec![Expr::new(Op::Mod, [joined(factors), operand], span)],
+            }
+        }
+        Ok(joined(factors))
+    }
+
+    /// `None` for a call that only the interpreter can make.
+    fn call(
+        &mut self,
+        callee: &ast::Expr,
+        arguments: &[Argument],
+        sort: Sort,
+        span: Span,
+        context: &Context,
+    ) -> Result<Option<Expr>> {
+        let Some(name) = callee.as_name().filter(|name| {
+            !context.symbols.contains(name) && arguments.iter().all(|argument| argument.label.is_none())
+        }) else {
+            return Ok(None);
+        };
+        let function = self.session.global(name, context.scope.site).ok_or_else(|| {
+            self.session.unknown_name(name, callee.span, context.scope.site, std::iter::empty())
+        })?;
+        let operands = |this: &mut Self, arity: usize| {
+            require_arity(name, arity, arguments.len(), span)?;
+            this.all(arguments.iter().map(|argument| &argument.value), Sort::Number, context)
+        };
+        let negated = |expr: Expr| Expr::new(Op::Product, [number(-1, span), expr], span);
+        let choice = |relation, a: &Expr, b: &Expr| {
+            Expr::new(
+                Op::If,
+                [Expr::new(Op::Compare(relation), [a.clone(), b.clone()], span), a.clone(), b.clone()],
+                span,
+            )
+        };
+        let builtin = match &function {
+            Value::Def(closure) => {
+                return Ok(Some(Expr::new(
+                    Op::Call(self.definition(closure, sort)?),
+                    operands(self, closure.def.parameters.len())?,
+                    span,
+                )));
+            }
+            Value::Builtin(builtin) if sort == Sort::Number => builtin.name,
+            _ => return Ok(None),
+        };
+        Ok(Some(match (builtin, arguments) {
+            ("binomial", _) => Expr::new(Op::Binomial, operands(self, 2)?, span),
+            ("pochhammer", _) => Expr::new(Op::Pochhammer, operands(self, 2)?, span),
+            ("floor", _) => Expr::new(Op::Floor, operands(self, 1)?, span),
+            ("ceil", _) => negated(Expr::new(Op::Floor, operands(self, 1)?.into_iter().map(negated), span)),
+            ("abs", _) => operands(self, 1)
+                .map(|value| choice(Relation::AtLeast, &value[0], &negated(value[0].clone())))?,
+            ("max" | "min", [_, _]) => operands(self, 2).map(|pair| {
+                choice(
+                    if builtin == "max" { Relation::AtLeast } else { Relation::AtMost },
+                    &pair[0],
+                    &pair[1],
+                )
+            })?,
+            ("sum" | "product", [list]) => {
+                let fold = if builtin == "sum" { Fold::Sum } else { Fold::Product };
+                match &list.value.kind {
+                    ExprKind::Comprehension(body, clauses) => {
+                        self.fold(fold, body, clauses, span, context)?
+                    }
+                    ExprKind::List(items) => Expr::new(plain(fold), self.all(items, sort, context)?, span),
+                    _ => return Ok(None),
+                }
+            }
+            _ => return Ok(None),
+        }))
+    }
+
+    fn fold(
+        &mut self,
+        fold: Fold,
+        body: &ast::Expr,
+        clauses: &[Clause],
+        span: Span,
+        context: &Context,
+    ) -> Result<Expr> {
+        match clauses.split_first() {
+            None => self.lower(body, Sort::Number, context),
+            Some((Clause::If(test), rest)) => {
+                let neutral = number((fold == Fold::Product).into(), span);
+                Ok(Expr::new(
+                    Op::If,
+                    [
+                        self.lower(test, Sort::Truth, context)?,
+                        self.fold(fold, body, rest, span, context)?,
+                        neutral,
+                    ],
+                    span,
+                ))
+            }
+            Some((Clause::For(variable, ast::Expr { kind: ExprKind::Range(ends), .. }), rest)) => {
+                let [first, last] = [
+                    self.lower(&ends[0], Sort::Number, context)?,
+                    self.lower(&ends[1], Sort::Number, context)?,
+                ];
+                let mut inner = context.clone();
+                inner.symbols.push(variable.name.clone());
+                Ok(Expr::fold(
+                    fold,
+                    variable.name.clone(),
+                    [first, last, self.fold(fold, body, rest, span, &inner)?],
+                    span,
+                ))
+            }
+            Some((Clause::For(variable, source), rest)) => {
+                let Value::List(items) = self.closed_value(source, context)? else {
+                    return Err(Error::new("`for` needs a list or a range", source.span));
+                };
+                let terms = items.iter().map(|item| {
+                    // The symbols keep their places, and the one that is shadowed loses its name.
+                    let mut inner = context.clone();
+                    inner
+                        .symbols
+                        .iter_mut()
+                        .filter(|symbol| **symbol == variable.name)
+                        .for_each(|symbol| *symbol = "".into());
+                    inner.scope.locals.push((variable.name.clone(), item.clone()));
+                    self.fold(fold, body, rest, span, &inner)
+                });
+                Ok(Expr::new(plain(fold), terms.collect::<Result<Vec<_>>>()?, span))
+            }
+        }
+    }
+
+    fn definition(&mut self, closure: &Rc<Closure>, sort: Sort) -> Result<usize> {
+        if let Some(known) = self
+            .table
+            .iter()
+            .position(|(other, other_sort)| Rc::ptr_eq(other, closure) && *other_sort == sort)
+        {
+            return Ok(known);
+        }
+        let (def, index) = (&closure.def, self.table.len());
+        // The definitions are printed side by side, after the field, so their names must differ.
+        let taken = |name: &Name| {
+            self.definitions
+                .iter()
+                .map(|other| &other.name)
+                .chain(&self.field.generator_names)
+                .chain(&self.field.constant_names)
+                .any(|other| other == name)
+        };
+        let name = std::iter::once(def.name.name.clone())
+            .chain((2..).map(|copy| format!("{}_{copy}", def.name.name.trim_end_matches('\'')).into()))
+            .find(|name| !taken(name));
+        let parameters: Vec<Name> = def.parameters.iter().map(|parameter| parameter.name.clone()).collect();
+        self.table.push((closure.clone(), sort));
+        self.definitions.push(Definition {
+            name: name.unwrap_or_default(),
+            parameters: parameters.clone(),
+            body: number(0, def.body.span),
+            span: def.name.span,
+        });
+        self.definitions[index].body = budget::recurse(|| {
+            self.lower(&def.body, sort, &Context { symbols: parameters, scope: Scope::at(closure.site) })
+        })?;
+        Ok(index)
+    }
+}
+
+fn number(value: i64, span: Span) -> Expr {
+    Expr::value(Rational::from(value), span)
+}
+
+fn plain(fold: Fold) -> Op {
+    if fold == Fold::Sum { Op::Sum } else { Op::Product }
+}

@@ -1,0 +1,137 @@
+//! `value.name`.
+
+use std::rc::Rc;
+
+use super::systems::{SystemKind, SystemValue};
+use super::{Error, Result, RuleView, Session, Value};
+use crate::algebra::Fraction;
+use crate::bounds::AnySystem;
+use crate::notation::{Formula, listed};
+use crate::reduction::{Field, Pattern, Reducer, Standing};
+use crate::syntax::ast::Ident;
+
+fn member_names(value: &Value) -> Vec<&'static str> {
+    match value {
+        Value::Record(record) => record.members.iter().map(|(name, _)| *name).collect(),
+        Value::Field(_) => vec!["generators", "constants"],
+        Value::Operator(_) => vec!["symbol", "field"],
+        Value::Identity(_) => vec!["P", "Q", "operator"],
+        Value::System(_) => vec!["complete", "precomplete", "operator", "order", "rules", "kernel", "trace"],
+        Value::Bound(_) => vec!["weights", "rigorous", "heuristic", "tight", "formula"],
+        Value::Report(_) => vec!["verdict", "irreducible"],
+        Value::Integral(_) => vec!["status", "antiderivative", "remainder", "reason"],
+        _ => Vec::new(),
+    }
+}
+
+fn of_pattern(field: &Rc<Field>, pattern: &Pattern) -> Value {
+    Value::of_fraction(field, field.join(&pattern.map(|coefficient| coefficient.clone().into())))
+}
+
+/// A single element as such, and a family as its source.
+pub fn kernel_of(system: &SystemValue) -> Value {
+    let view = system.view();
+    let field = view.operator.field();
+    let item = |kernel: &RuleView| match field.read_back(&kernel.q).filter(|_| kernel.indices.is_empty()) {
+        Some(element) => Value::of_fraction(field, element),
+        None => Value::text(kernel.as_kernel()),
+    };
+    Value::list(view.kernel.iter().map(item))
+}
+
+impl Session {
+    pub(super) fn member(&mut self, value: &Value, member: &Ident) -> Result<Value> {
+        let variables = |field: &Rc<Field>, vars: std::ops::Range<usize>| {
+            Value::list(vars.map(|var| Value::of_fraction(field, Fraction::variable(var))))
+        };
+        let formula = |formula: Option<Formula>| {
+            formula.map_or(Value::Nothing, |formula| Value::of_formula(formula, None))
+        };
+        Ok(match (value, &*member.name) {
+            (Value::Record(record), name)
+                if let Some((_, value)) = record.members.iter().find(|(known, _)| *known == name) =>
+            {
+                value.clone()
+            }
+            (Value::Field(field), "generators") => variables(field, field.generators()),
+            (Value::Field(field), "constants") => variables(field, field.constants()),
+            (Value::Operator(operator), "symbol") => {
+                Value::of_fraction(operator.field(), operator.field().join(&operator.symbol()))
+            }
+            (Value::Operator(operator), "field") => Value::Field(operator.field().clone()),
+            (Value::Identity(identity), "P") => of_pattern(identity.1.field(), identity.2.p()),
+            (Value::Identity(identity), "Q") => of_pattern(identity.1.field(), identity.2.q()),
+            (Value::Identity(identity), "operator") => Value::Operator(identity.1.clone()),
+            (Value::System(system), name) if let Some(found) = self.system_member(system, name)? => found,
+            (Value::Bound(bound), "weights") => Value::numbers(bound.weights.iter().cloned()),
+            (Value::Bound(bound), "rigorous") => Value::Truth(bound.heuristic.is_none()),
+            (Value::Bound(bound), "heuristic") => Value::Truth(bound.heuristic.is_some()),
+            (Value::Bound(bound), "tight") => Value::Truth(bound.is_tight() == Some(true)),
+            (Value::Bound(bound), "formula") => formula(bound.closed_form(&Formula::name("d"))),
+            (Value::Report(report), "verdict") => Value::text(report.0.verdict().name()),
+            (Value::Report(report), "irreducible") => formula(report.0.irreducible.clone()),
+            (Value::Integral(integral), "status") => Value::text(integral.0.status.name()),
+            (Value::Integral(integral), "antiderivative") => integral.1[0].clone(),
+            (Value::Integral(integral), "remainder") => integral.1[1].clone(),
+            (Value::Integral(integral), "reason") => {
+                Value::text(integral.0.reason.clone().unwrap_or_default())
+            }
+            _ => {
+                let names = member_names(value);
+                let error = Error::new(format!("{} has no `.{}`", value.kind(), member.name), member.span)
+                    .suggest(&member.name, names.iter().copied());
+                return Err(error
+                    .hints((!names.is_empty()).then(|| {
+                        format!("it has {}", listed(names.iter().map(|name| format!(".{name}"))))
+                    })));
+            }
+        })
+    }
+
+    fn system_member(&mut self, value: &SystemValue, name: &str) -> Result<Option<Value>> {
+        let system = if name.ends_with("complete") { self.established(value)? } else { self.system(value)? };
+        let field = system.operator().field();
+        let condition =
+            |when: Option<Formula>| ("when", Value::Formula(when.unwrap_or(Formula::truth(true)), None));
+        Ok(Some(match (name, &value.kind) {
+            ("complete", _) => Value::Truth(system.is_complete()),
+            ("precomplete", _) => Value::Truth(
+                system.is_complete()
+                    || matches!(&system, AnySystem::Finite(system) if system.standing() >= Standing::Precomplete),
+            ),
+            ("operator", _) => Value::Operator(system.operator().clone()),
+            ("order", _) => Value::Order(system.order().clone(), Some(field.clone())),
+            ("kernel", _) => kernel_of(value),
+            ("trace", SystemKind::Finite(_, trace)) => {
+                Value::list(trace.iter().map(|step| Value::text(&**step)))
+            }
+            ("trace", _) => Value::list([]),
+            ("rules", SystemKind::Finite(system, _)) => Value::list(system.rules().iter().map(|rule| {
+                Value::record(
+                    "rule",
+                    [
+                        ("name", Value::text(&**rule.name())),
+                        condition(Some(rule.condition().formula(&**field))),
+                        ("P", of_pattern(field, rule.p())),
+                        ("Q", of_pattern(field, rule.q())),
+                        ("offset", Value::of_monomial(field, rule.offset())),
+                        ("exact_offset", Value::Truth(rule.has_exact_offset())),
+                    ],
+                )
+            })),
+            ("rules", _) => Value::list(value.view().rules.into_iter().map(|rule| {
+                let parts = rule
+                    .p
+                    .map(|p| ("P", p))
+                    .into_iter()
+                    .chain([("Q", rule.q)])
+                    .map(|(name, part)| (name, Value::of_formula(part, Some(field.clone()))));
+                Value::record(
+                    "rule",
+                    [("name", Value::text(&*rule.name)), condition(rule.when)].into_iter().chain(parts),
+                )
+            })),
+            _ => return Ok(None),
+        }))
+    }
+}

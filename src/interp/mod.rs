@@ -1,0 +1,31 @@
+//! The interpreter: values, scopes, modules, built-ins and diagnostics.
+
+mod arithmetic;
+mod builtins;
+mod declare;
+mod error;
+mod evaluate;
+mod formulas;
+mod integrator;
+mod library;
+mod lower;
+mod members;
+mod modules;
+mod scope;
+mod session;
+mod systems;
+mod value;
+mod view;
+
+pub use builtins::{BUILTINS, Builtin, Lattice};
+pub use error::{Error, Outcome, Sources, closest};
+pub use formulas::read_arithmetic;
+pub use integrator::Integrator;
+pub use library::{StandardLibrary, standard_functions};
+pub use modules::read_file;
+pub use session::{Checkpoint, Host, Session, Silent};
+pub use systems::SystemValue;
+pub use value::{Record, Value};
+pub use view::{RuleView, SystemView};
+
+type Result<T> = std::result::Result<T, Error>;

@@ -1,0 +1,198 @@
+//! What expressions evaluate to.
+
+use std::rc::Rc;
+
+use super::builtins::{Builtin, Lattice};
+use super::scope::Closure;
+use super::systems::SystemValue;
+use crate::algebra::{Fraction, Monomial, Order, Rational};
+use crate::bounds::{Bound, Degree};
+use crate::budget::{self, Limit};
+use crate::integrate::Integral;
+use crate::notation::{Constant, Formula, Name, Names};
+use crate::proof::Report;
+use crate::reduction::{Element, Field, Identity, Operator};
+
+#[derive(Clone)]
+pub enum Value {
+    Nothing,
+    Number(Rational),
+    Infinity {
+        negative: bool,
+    },
+    /// Never a number.
+    Element(Rc<Field>, Fraction),
+    /// An expression in named functions, and the field whose names it holds.
+    Formula(Formula, Option<Rc<Field>>),
+    Truth(bool),
+    Text(Rc<str>),
+    List(Rc<[Value]>),
+    Record(Rc<Record>),
+    Field(Rc<Field>),
+    Operator(Rc<Operator>),
+    /// A matrix order belongs to no field.
+    Order(Rc<Order>, Option<Rc<Field>>),
+    Identity(Rc<(Name, Rc<Operator>, Identity)>),
+    System(Rc<SystemValue>),
+    Bound(Rc<Bound>),
+    /// With the place of each failure.
+    Report(Rc<(Report, Vec<String>)>),
+    /// With the antiderivative and the remainder as values.
+    Integral(Rc<(Integral, [Value; 2])>),
+    Plot(Rc<Lattice>),
+    Def(Rc<Closure>),
+    Builtin(&'static Builtin),
+    /// A function that `integrate` knows.
+    Function(Name),
+}
+
+pub struct Record {
+    /// What it is, in one word.
+    pub kind: &'static str,
+    pub members: Vec<(&'static str, Value)>,
+    /// Members that are left out when the record is printed.
+    pub hidden: &'static [&'static str],
+}
+
+impl Value {
+    pub fn of_fraction(field: &Rc<Field>, fraction: Fraction) -> Self {
+        match fraction.as_number() {
+            Some(number) => Value::Number(number.clone()),
+            None => Value::Element(field.clone(), fraction),
+        }
+    }
+
+    pub fn of_element(field: &Rc<Field>, element: &Element) -> Self {
+        Self::of_fraction(field, field.join(element))
+    }
+
+    pub fn of_monomial(field: &Rc<Field>, monomial: &Monomial) -> Self {
+        Self::of_fraction(field, Fraction::monomial(monomial.clone()))
+    }
+
+    pub fn of_formula(formula: Formula, field: Option<Rc<Field>>) -> Self {
+        match formula {
+            Formula::Number(number) => Value::Number(number),
+            formula => Value::Formula(formula.within_limits(), field),
+        }
+    }
+
+    pub fn of_degree(degree: Degree) -> Self {
+        match degree {
+            Degree::Finite(number) => Value::Number(number),
+            infinite => Value::Infinity { negative: infinite == Degree::MinusInfinity },
+        }
+    }
+
+    pub fn count(count: usize) -> Self {
+        Value::Number(count.into())
+    }
+
+    pub fn text(text: impl Into<Rc<str>>) -> Self {
+        Value::Text(text.into())
+    }
+
+    pub fn list(items: impl IntoIterator<Item = Value>) -> Self {
+        let items: Rc<[Value]> = items.into_iter().inspect(|_| budget::spend(1)).collect();
+        budget::require(Limit::Items, items.len());
+        Value::List(items)
+    }
+
+    pub fn numbers(numbers: impl IntoIterator<Item = impl Into<Rational>>) -> Self {
+        Self::list(numbers.into_iter().map(|number| Value::Number(number.into())))
+    }
+
+    pub fn record(kind: &'static str, members: impl IntoIterator<Item = (&'static str, Value)>) -> Self {
+        Value::Record(Rc::new(Record { kind, members: members.into_iter().collect(), hidden: &[] }))
+    }
+
+    /// With its article, for messages.
+    pub fn kind(&self) -> String {
+        let kind = match self {
+            Value::Nothing => return "nothing".to_owned(),
+            Value::Infinity { .. } => return "infinity".to_owned(),
+            Value::Element(field, _) => return format!("an element of {}", field.name),
+            Value::Number(_) => "number",
+            Value::Formula(..) => "formula",
+            Value::Truth(_) => "truth value",
+            Value::Text(_) => "string",
+            Value::List(_) => "list",
+            Value::Record(record) => record.kind,
+            Value::Field(_) => "field",
+            Value::Operator(_) => "operator",
+            Value::Order(..) => "order",
+            Value::Identity(_) => "identity",
+            Value::System(_) => "system",
+            Value::Bound(_) => "bound",
+            Value::Report(_) => "proof report",
+            Value::Integral(_) => "integral",
+            Value::Plot(_) => "plot",
+            Value::Def(_) | Value::Builtin(_) | Value::Function(_) => "function",
+        };
+        format!("{} {kind}", if kind.starts_with(['a', 'e', 'i', 'o', 'u']) { "an" } else { "a" })
+    }
+
+    pub fn field(&self) -> Option<&Rc<Field>> {
+        match self {
+            Value::Element(field, _) => Some(field),
+            Value::Formula(_, field) => field.as_ref(),
+            _ => None,
+        }
+    }
+
+    /// For a number or an element.
+    pub fn fraction(&self) -> Option<Fraction> {
+        match self {
+            Value::Number(number) => Some(number.clone().into()),
+            Value::Element(_, fraction) => Some(fraction.clone()),
+            _ => None,
+        }
+    }
+
+    pub fn degree(&self) -> Option<Degree> {
+        match self {
+            Value::Number(number) => Some(Degree::Finite(number.clone())),
+            Value::Infinity { negative } => {
+                Some(if *negative { Degree::MinusInfinity } else { Degree::Infinity })
+            }
+            _ => None,
+        }
+    }
+
+    /// An integral that was found stands for its antiderivative in arithmetic.
+    pub fn plain(self) -> Value {
+        match &self {
+            Value::Integral(integral) if integral.0.remainder.is_zero() => integral.1[0].clone(),
+            _ => self,
+        }
+    }
+
+    /// The value as one formula, if it is one.
+    pub fn formula(&self) -> Option<Formula> {
+        budget::spend(1);
+        Some(match self {
+            Value::Number(number) => number.clone().into(),
+            Value::Infinity { .. } => self.degree()?.formula(),
+            Value::Element(field, fraction) => {
+                match field.laurent(fraction).filter(|_| fraction.contains_any(field.thetas())) {
+                    Some(laurent) => {
+                        field.laurent_formula(&laurent, &Order::lexicographic(field.generator_count()))
+                    }
+                    None => field.fraction(fraction),
+                }
+            }
+            Value::Formula(formula, _) => formula.clone(),
+            Value::Truth(truth) => Formula::Constant(if *truth { Constant::True } else { Constant::False }),
+            Value::Text(text) => Formula::Text((**text).into()),
+            Value::List(items) => Formula::list(
+                items.iter().map(|item| budget::with_stack(|| item.formula())).collect::<Option<Vec<_>>>()?,
+            ),
+            _ => return None,
+        })
+    }
+
+    /// For messages.
+    pub fn describe(&self) -> String {
+        self.formula().map_or_else(|| self.kind(), |formula| formula.to_string())
+    }
+}

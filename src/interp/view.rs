@@ -1,0 +1,287 @@
+//! Systems, fields, operators and orders as formulas, and as source that reads back.
+
+use std::rc::Rc;
+
+use super::systems::{SystemKind, SystemValue};
+use crate::algebra::{Fraction, Monomial, Order, OrderKind, Poly, Ring, Var};
+use crate::family::{DeclaredSystem, Entry, Expr};
+use crate::logic::Condition;
+use crate::notation::{Formula, Name, Names, listed};
+use crate::proof::Theory;
+use crate::reduction::{Field, Identity, Kernel, Operator, Origin, Pattern, Reducer, Standing};
+
+/// A rule, a family, or kernel elements, which have no name and no P.
+#[derive(Clone, PartialEq)]
+pub struct RuleView {
+    pub name: Name,
+    pub indices: Vec<Name>,
+    pub when: Option<Formula>,
+    pub p: Option<Formula>,
+    pub q: Formula,
+}
+
+pub struct SystemView {
+    pub name: Name,
+    pub operator: Rc<Operator>,
+    pub order: Rc<Order>,
+    pub rules: Vec<RuleView>,
+    pub kernel: Vec<RuleView>,
+    pub is_complete: bool,
+}
+
+impl RuleView {
+    pub fn of_identity(name: &Name, field: &Field, order: &Order, identity: &Identity) -> Self {
+        let pattern = |pattern: &Pattern| {
+            field.laurent_formula(&pattern.map(|coefficient| coefficient.clone().into()), order)
+        };
+        let when = Some(identity.condition())
+            .filter(|condition| !condition.is_true())
+            .map(|condition| condition.formula(field));
+        RuleView {
+            name: name.clone(),
+            indices: Vec::new(),
+            when,
+            p: Some(pattern(identity.p())),
+            q: pattern(identity.q()),
+        }
+    }
+
+    /// Each exponent that the condition leaves free becomes an index.
+    pub(super) fn of_kernel(field: &Field, order: &Order, kernel: &Kernel) -> Self {
+        let facts = field.naturals().with(&kernel.condition);
+        let is_taken = |stem: &String| {
+            field
+                .generator_names
+                .iter()
+                .chain(&field.constant_names)
+                .any(|name| name.strip_prefix(stem).is_some_and(|rest| rest.parse::<u32>().is_ok()))
+        };
+        let stem = (1..).map(|length| "n".repeat(length)).find(|stem| !is_taken(stem)).unwrap_or_default();
+        let index = |theta: Var| format!("{stem}{}", theta + 1 - field.generator_count());
+        let names = Indexed(field, |var: Var| {
+            if field.thetas().contains(&var) { Formula::name(&index(var)) } else { field.variable(var) }
+        });
+
+        let exponents: Vec<Poly> = field.thetas().map(|theta| facts.reduce(&Poly::variable(theta))).collect();
+        let fixed = Monomial::from_point(
+            &exponents.iter().map(|exponent| exponent.as_constant().unwrap_or_default()).collect::<Vec<_>>(),
+        )
+        .unwrap_or_default();
+        let terms = order.descending(&kernel.q).into_iter().map(|(monomial, coefficient)| {
+            names.factored(&coefficient.clone().into()) * field.monomial(&monomial.times(&fixed))
+        });
+        let varying = exponents.iter().enumerate().filter(|(_, exponent)| exponent.as_constant().is_none());
+        let powers = varying
+            .map(|(generator, exponent)| Formula::raw_power(field.variable(generator), names.poly(exponent)));
+        let free: Vec<Var> =
+            field.thetas().filter(|theta| facts.solved().iter().all(|(solved, _)| solved != theta)).collect();
+        let when = field.naturals().simplify(&facts.condition().map(&|poly| facts.reduce(poly)));
+        RuleView {
+            name: "".into(),
+            indices: free.into_iter().map(|theta| index(theta).into()).collect(),
+            when: Some(when).filter(|when| !when.is_true()).map(|when: Condition| when.formula(&names)),
+            p: None,
+            q: Formula::product(std::iter::once(Formula::sum(terms)).chain(powers)),
+        }
+    }
+
+    fn of_entry(system: &DeclaredSystem, entry: &Entry) -> Self {
+        let formula = |expr: &Expr| expr.formula(system.definitions(), &entry.indices);
+        let (name, p) = if entry.is_kernel {
+            ("".into(), None)
+        } else {
+            (entry.name.clone(), entry.p.as_ref().map(formula))
+        };
+        RuleView {
+            name,
+            indices: entry.indices.clone(),
+            when: entry.when.as_ref().map(formula),
+            p,
+            q: formula(&entry.q),
+        }
+    }
+
+    fn when_clause(&self) -> String {
+        self.when.as_ref().map_or_else(String::new, |when| format!(" when {when}"))
+    }
+
+    /// What follows the head of a rule or identity, with its lines indented.
+    pub fn body(&self, indent: &str) -> String {
+        let p = self.p.as_ref().map_or_else(String::new, |p| format!("{indent}  P = {p}\n"));
+        format!("{} {{\n{p}{indent}  Q = {}\n{indent}}}", self.when_clause(), self.q)
+    }
+
+    /// What follows the word `kernel`.
+    pub fn as_kernel(&self) -> String {
+        let indices =
+            if self.indices.is_empty() { String::new() } else { format!(" for {}", listed(&self.indices)) };
+        format!("{}{indices}{}", self.q, self.when_clause())
+    }
+}
+
+/// Other names for the variables of a field, in the field's order.
+struct Indexed<'a, F>(&'a Field, F);
+
+impl<F: Fn(Var) -> Formula> Names for Indexed<'_, F> {
+    fn variable(&self, var: Var) -> Formula {
+        self.1(var)
+    }
+
+    fn rank(&self, var: Var) -> usize {
+        self.0.rank(var)
+    }
+}
+
+impl SystemValue {
+    pub fn view(&self) -> SystemView {
+        let (operator, order, rules, kernel, is_complete) = match &self.kind {
+            SystemKind::Finite(system, _) => {
+                let (field, order) = (system.operator().field(), system.order());
+                let rules = system
+                    .rules()
+                    .iter()
+                    .map(|rule| RuleView::of_identity(rule.name(), field, order, rule.identity()));
+                let kernel = system.kernel().iter().map(|kernel| RuleView::of_kernel(field, order, kernel));
+                (
+                    system.operator(),
+                    order,
+                    rules.collect(),
+                    kernel.collect(),
+                    system.standing() == Standing::Complete,
+                )
+            }
+            SystemKind::Declared(declared) => {
+                let system = &declared.system;
+                let entries = |is_kernel| {
+                    system
+                        .entries
+                        .iter()
+                        .filter(|entry| entry.is_kernel == is_kernel)
+                        .map(|entry| RuleView::of_entry(system, entry))
+                        .collect()
+                };
+                (system.operator(), system.order(), entries(false), entries(true), system.is_proved())
+            }
+        };
+        SystemView {
+            name: self.name.clone(),
+            operator: operator.clone(),
+            order: order.clone(),
+            rules,
+            kernel,
+            is_complete,
+        }
+    }
+}
+
+impl SystemView {
+    fn entries(&self) -> String {
+        let rule = |rule: &RuleView| match rule.indices.as_slice() {
+            [] => format!("  rule {}{}\n", rule.name, rule.body("  ")),
+            indices => format!("  family {}({}){}\n", rule.name, listed(indices), rule.body("  ")),
+        };
+        self.rules
+            .iter()
+            .map(rule)
+            .chain(self.kernel.iter().map(|kernel| format!("  kernel {}\n", kernel.as_kernel())))
+            .collect()
+    }
+
+    pub fn is_same_system(&self, other: &SystemView) -> bool {
+        self.operator == other.operator && self.order == other.order && self.entries() == other.entries()
+    }
+
+    pub fn declaration(&self) -> String {
+        format!(
+            "system {} for {} order {} {{\n{}}}",
+            self.name,
+            Self::operator_source(&self.operator),
+            self.order_formula(),
+            self.entries()
+        )
+    }
+
+    pub fn order_formula(&self) -> Formula {
+        Self::formula_of_order(&self.order, Some(self.operator.field()))
+    }
+
+    /// A whole file.
+    pub fn source(&self, theory: Option<&Theory>) -> String {
+        let mut parts = vec![Self::field_source(self.operator.field())];
+        if let Some(Theory { definitions, lemmas }) = theory {
+            parts.extend(definitions.all().iter().map(|def| {
+                format!(
+                    "def {}({}) = {}",
+                    def.name,
+                    listed(&def.parameters),
+                    def.body.formula(definitions, &def.parameters)
+                )
+            }));
+            parts.extend(lemmas.iter().map(|lemma| {
+                let formula = |expr: &Expr| expr.formula(definitions, &lemma.variables);
+                let induction = lemma
+                    .measure
+                    .as_ref()
+                    .map_or_else(String::new, |measure| format!("\n  by induction on {}", formula(measure)));
+                format!(
+                    "lemma {}({}): {}{induction}",
+                    lemma.name,
+                    listed(&lemma.variables),
+                    formula(&lemma.claim)
+                )
+            }));
+        }
+        parts.push(self.declaration());
+        parts.join("\n\n")
+    }
+
+    /// The left and right side of each equation. A generator whose derivative is the next one, named with
+    /// one more prime, needs none.
+    pub fn equations(field: &Field) -> impl Iterator<Item = (String, Formula)> {
+        field.generators().filter_map(|var| {
+            let primed = format!("{}'", field.generator_names[var]);
+            let is_implied = field.generator_names.get(var + 1).is_some_and(|next| **next == primed)
+                && field.derivatives[var] == Fraction::variable(var + 1);
+            (!is_implied).then(|| (primed, field.fraction(&field.derivatives[var])))
+        })
+    }
+
+    pub fn field_source(field: &Field) -> String {
+        let constants = field.constant_names.iter().map(|name| format!("  const {name}\n"));
+        let equations = Self::equations(field).map(|(left, right)| format!("  {left} = {right}\n"));
+        format!("field {} {{\n{}}}", field.name, constants.chain(equations).collect::<String>())
+    }
+
+    pub fn symbol_formula(operator: &Operator) -> Formula {
+        operator
+            .field()
+            .laurent_formula(&operator.symbol(), &Order::lexicographic(operator.field().generator_count()))
+    }
+
+    pub fn operator_source(operator: &Operator) -> String {
+        let field = operator.field();
+        match operator.origin() {
+            Origin::Denominator(v) if v.is_one() => format!("operator({})", field.name),
+            Origin::Denominator(v) => format!("operator({}, denominator: {})", field.name, field.fraction(v)),
+            Origin::Symbol => format!("operator({}, symbol: {})", field.name, Self::symbol_formula(operator)),
+        }
+    }
+
+    pub fn formula_of_order(order: &Order, field: Option<&Field>) -> Formula {
+        match (order.kind(), field) {
+            (OrderKind::Lex(vars), Some(field)) => {
+                Formula::call("lex", vars.iter().map(|&var| field.variable(var)))
+            }
+            (OrderKind::DegLex(vars), Some(field)) => {
+                Formula::call("deglex", vars.iter().map(|&var| field.variable(var)))
+            }
+            (OrderKind::DegRevLex(vars), Some(field)) => {
+                Formula::call("degrevlex", vars.iter().map(|&var| field.variable(var)))
+            }
+            (OrderKind::Matrix(rows), _) => {
+                Formula::call("matrix", rows.iter().map(|row| Formula::vector(row)))
+            }
+            _ => Formula::call("matrix", order.rows().map(|row| Formula::vector(&row))),
+        }
+    }
+}

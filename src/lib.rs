@@ -1,0 +1,49 @@
+//! Reduction systems for symbolic integration, after Du and Raab's refinement of Risch–Norman.
+//!
+//! There are three ways in. [`integrate()`] takes an integrand as text:
+//!
+//! ```
+//! let integral = rns::integrate("airyaiprime(x)^2", "x");
+//! assert_eq!(integral.status(), rns::Status::Integrated);
+//! println!("{}", integral.antiderivative(rns::Format::Latex));
+//! ```
+//!
+//! A [`Session`] runs scripts in the rns language, with its families, proofs and degree bounds.
+//! [`Field`], [`Element`], [`Operator`] and [`System`] give completion and reduction without the language.
+
+// Each module uses only those above it.
+mod budget;
+
+mod span;
+
+mod algebra;
+
+mod notation;
+
+mod logic;
+
+mod reduction;
+
+mod family;
+
+mod proof;
+
+mod bounds;
+
+mod integrate;
+
+mod syntax;
+
+mod interp;
+
+mod render;
+
+mod api;
+
+mod cli;
+
+pub use api::{Element, Error, Field, Integral, Operator, Reduction, Session, System, integrate};
+#[doc(hidden)]
+pub use cli::main;
+pub use integrate::Status;
+pub use render::Format;

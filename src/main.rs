@@ -1,0 +1,5 @@
+//! The `rns` command.
+
+fn main() -> std::process::ExitCode {
+    rns::main()
+}
