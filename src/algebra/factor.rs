@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
 
-use super::{Monomial, Poly, Rational, Ring, Var, flint};
+use super::{Fraction, Monomial, Poly, Rational, Ring, Scalar, Var, flint};
 
 const CACHE_CAPACITY: usize = 4096;
 const LONGEST_CACHED: usize = 64;
@@ -64,6 +64,9 @@ fn factor_core(core: Poly) -> Factors {
     if core.is_affine() {
         return vec![(core, 1)];
     }
+    if let Some(factors) = factor_along_a_line(&core) {
+        return factors;
+    }
     let low_degree =
         core.highest_powers().powers().min_by_key(|&(_, degree)| degree).filter(|&(_, degree)| degree <= 2);
     let Some((var, degree)) = low_degree else { return factor_by_flint(core) };
@@ -74,6 +77,32 @@ fn factor_core(core: Poly) -> Factors {
         factors.extend(factor_by_flint(rest));
     }
     factors
+}
+
+/// Leading coefficients of rules are often polynomials in one linear form, such as (θ₁ + θ₃ − 6)⁵.
+/// Those factor like their restriction to one variable.
+fn factor_along_a_line(core: &Poly) -> Option<Factors> {
+    let (vars, degree) = (core.variables(), core.total_degree());
+    let (&first, others) = vars.split_first().filter(|(_, others)| !others.is_empty() && degree > 2)?;
+    let is_of_full_degree = |&var: &Var| i64::from(core.degree_in(var)) == degree;
+    let slope = vars.iter().all(is_of_full_degree).then(|| core.derivative(first))?;
+    let mut form = Poly::variable(first);
+    for &var in others {
+        let other = core.derivative(var);
+        let ratio = other
+            .leading_coefficient()
+            .over(&slope.leading_coefficient())
+            .filter(|ratio| slope.scaled(ratio) == other)?;
+        form = form + Poly::term(Monomial::variable(var), ratio);
+    }
+    let restricted = core.filter(|monomial| others.iter().all(|&var| monomial.exponent(var) == 0));
+    let (_, factors) = Fraction::from(restricted).factors();
+    Some(
+        factors
+            .into_iter()
+            .map(|(factor, power)| (factor.substitute(first, &form).primitive(), power as u32))
+            .collect(),
+    )
 }
 
 /// Splits off the factors that are free of `var`: each of them divides the shortest coefficient.

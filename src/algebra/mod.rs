@@ -18,6 +18,7 @@ mod order;
 mod polynomial;
 mod rational;
 mod residue;
+mod translation;
 pub mod univariate;
 
 #[cfg(test)]

@@ -148,6 +148,12 @@ impl<C: Ring> Polynomial<C> {
         Polynomial { terms: kept }
     }
 
+    #[must_use]
+    pub fn into_mapped(self, mut image: impl FnMut(C) -> C) -> Self {
+        let terms = self.terms.into_iter().map(|(monomial, coefficient)| (monomial, image(coefficient)));
+        Polynomial { terms: terms.filter(|(_, coefficient)| !coefficient.is_zero()).collect() }
+    }
+
     pub fn try_map<D: Ring>(&self, mut image: impl FnMut(&C) -> Option<D>) -> Option<Polynomial<D>> {
         self.terms
             .iter()
@@ -161,6 +167,12 @@ impl<C: Ring> Polynomial<C> {
 
     pub fn filter(&self, keep: impl Fn(&Monomial) -> bool) -> Self {
         Polynomial { terms: self.terms.iter().filter(|(monomial, _)| keep(monomial)).cloned().collect() }
+    }
+
+    #[must_use]
+    pub fn without_term(mut self, monomial: &Monomial) -> Self {
+        self.terms.retain(|(other, _)| other != monomial);
+        self
     }
 
     pub fn scaled(&self, factor: &C) -> Self {
@@ -202,11 +214,14 @@ impl<C: Ring> Polynomial<C> {
                 Ordering::Greater => terms.extend(std::mem::replace(&mut next_left, left.next())),
                 Ordering::Less => terms.extend(std::mem::replace(&mut next_right, right.next())),
                 Ordering::Equal => {
-                    let sum = a.1.plus(&b.1);
-                    if !sum.is_zero() {
-                        terms.push((a.0.clone(), sum));
+                    let pair = (
+                        std::mem::replace(&mut next_left, left.next()),
+                        std::mem::replace(&mut next_right, right.next()),
+                    );
+                    if let (Some((monomial, mut sum)), Some((_, addend))) = pair {
+                        sum.absorb(addend);
+                        terms.extend((!sum.is_zero()).then_some((monomial, sum)));
                     }
-                    (next_left, next_right) = (left.next(), right.next());
                 }
             }
         }
@@ -222,7 +237,7 @@ impl<C: Ring> Polynomial<C> {
             budget::spend(other.len());
             for (right, b) in &other.terms {
                 match sums.entry(left.times(right)) {
-                    Entry::Occupied(mut sum) => *sum.get_mut() = C::plus(sum.get(), &a.times(b)),
+                    Entry::Occupied(mut sum) => C::absorb(sum.get_mut(), a.times(b)),
                     Entry::Vacant(slot) => drop(slot.insert(a.times(b))),
                 }
             }
@@ -258,6 +273,23 @@ impl<C: Ring> Polynomial<C> {
     pub fn substitute(&self, var: Var, value: &Self) -> Self {
         if !self.contains(var) {
             return self.clone();
+        }
+        if let Some(value) = value.as_constant() {
+            let powers: Vec<C> =
+                (0..=self.degree_in(var).min(64)).map(|exponent| value.power(exponent as u64)).collect();
+            let power = |exponent: usize| {
+                powers.get(exponent).cloned().unwrap_or_else(|| value.power(exponent as u64))
+            };
+            let kept =
+                self.terms.iter().filter(|(monomial, _)| !value.is_zero() || monomial.exponent(var) == 0);
+            return kept
+                .map(|(monomial, coefficient)| {
+                    (
+                        monomial.clone().with(var, 0),
+                        coefficient.times(&power(monomial.exponent(var) as usize)),
+                    )
+                })
+                .collect();
         }
         let (mut result, mut pending) = (Self::zero(), self.degree_in(var));
         for (power, coefficient) in self.split(&[var]).terms {
@@ -309,35 +341,6 @@ impl Polynomial<Rational> {
             .unwrap_or_default()
     }
 
-    /// Replaces `var` by `var + by`, with repeated synthetic division on dense runs of coefficients.
-    pub fn translated(self, var: Var, by: &Rational) -> Self {
-        if by.is_zero() || !self.contains(var) {
-            return self;
-        }
-        budget::require(Limit::Degree, self.degree_in(var));
-        let mut runs: BTreeMap<Monomial, Vec<Rational>> = BTreeMap::new();
-        for (monomial, coefficient) in self.terms {
-            let exponent = monomial.exponent(var) as usize;
-            let run = runs.entry(monomial.with(var, 0)).or_default();
-            run.resize(run.len().max(exponent + 1), Rational::ZERO);
-            run[exponent] = coefficient;
-        }
-        for run in runs.values_mut() {
-            for settled in 1..run.len() {
-                budget::spend(run.len() - settled);
-                for index in (settled..run.len()).rev() {
-                    run[index - 1] = &run[index - 1] + &run[index] * by;
-                }
-            }
-        }
-        let terms = runs.into_iter().flat_map(|(rest, run)| {
-            run.into_iter()
-                .enumerate()
-                .map(move |(exponent, coefficient)| (rest.clone().with(var, exponent as i64), coefficient))
-        });
-        terms.collect()
-    }
-
     /// The value of a polynomial at a point whose missing coordinates are zero.
     pub fn at(&self, point: &[Rational]) -> Rational {
         self.evaluate(&|var| point.get(var).cloned().unwrap_or(Rational::ZERO)).unwrap_or(Rational::ZERO)
@@ -345,15 +348,15 @@ impl Polynomial<Rational> {
 
     /// The rational that leaves coprime integer coefficients, the leading one positive.
     pub fn content(&self) -> Rational {
-        let mut content = Rational::ZERO;
-        let integral = self.coefficients().all(Rational::is_integer);
-        for coefficient in self.coefficients() {
-            content = content.gcd(coefficient);
-            if integral && content.is_one() {
-                break;
-            }
-        }
+        let content = self.content_with(Rational::ZERO);
         if self.leading_coefficient().is_negative() { -content } else { content }
+    }
+
+    /// The positive gcd of the coefficients and one more number. Starting from a small one saves work.
+    pub fn content_with(&self, number: Rational) -> Rational {
+        self.coefficients().fold(number.abs(), |content, next| {
+            if content.is_one() && next.is_integer() { content } else { content.gcd(next) }
+        })
     }
 
     pub fn primitive(&self) -> Self {
@@ -368,7 +371,7 @@ impl<C: Ring> FromIterator<(Monomial, C)> for Polynomial<C> {
         terms.sort_unstable_by(|a, b| b.0.cmp(&a.0));
         terms.dedup_by(|next, kept| {
             next.0 == kept.0 && {
-                kept.1 = kept.1.plus(&next.1);
+                kept.1.absorb(std::mem::replace(&mut next.1, C::zero()));
                 true
             }
         });
@@ -392,6 +395,10 @@ impl<C: Ring> Ring for Polynomial<C> {
 
     fn plus(&self, other: &Self) -> Self {
         Self::merge(self.terms.iter().cloned(), other.terms.iter().cloned())
+    }
+
+    fn absorb(&mut self, other: Self) {
+        *self = Self::merge(std::mem::take(&mut self.terms).into_iter(), other.terms.into_iter());
     }
 
     fn minus(&self, other: &Self) -> Self {

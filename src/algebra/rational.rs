@@ -297,11 +297,31 @@ impl Ring for Rational {
     }
 
     #[inline]
+    fn absorb(&mut self, other: Self) {
+        if let (Big(big), true) = (&mut self.0, other.is_integer())
+            && let Some(big) = Arc::get_mut(big).filter(|big| big.is_int())
+        {
+            let sum = std::mem::take(big).into_parts().0 + &*other.big_numerator();
+            // A sum of two words or more cannot be small, and grows too slowly to pass a limit unnoticed.
+            if sum.as_sign_words().1.len() > 1 {
+                *big = sum.into();
+            } else {
+                *self = Self::from_integer(sum);
+            }
+        } else {
+            *self = self.plus(&other);
+        }
+    }
+
+    #[inline]
     fn times(&self, other: &Self) -> Self {
         match (&self.0, &other.0) {
             (Small(a, UNIT), Small(b, UNIT)) => Self::from_coprime(i128::from(*a) * i128::from(*b), 1),
             (_, Small(1, UNIT)) => self.clone(),
             (Small(1, UNIT), _) => other.clone(),
+            (Big(big), Small(factor, UNIT)) | (Small(factor, UNIT), Big(big)) if big.is_int() => {
+                Self::from_integer(big.numerator() * *factor)
+            }
             _ => self.slow_product(other),
         }
     }

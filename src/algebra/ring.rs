@@ -26,6 +26,11 @@ pub trait Ring: Clone + PartialEq {
         *self == Self::one()
     }
 
+    /// `self += other`, which may reuse the storage of both.
+    fn absorb(&mut self, other: Self) {
+        *self = self.plus(&other);
+    }
+
     fn minus(&self, other: &Self) -> Self {
         self.plus(&other.negated())
     }

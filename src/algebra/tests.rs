@@ -90,6 +90,31 @@ fn the_shortcuts_in_factoring_agree_with_flint() {
 }
 
 #[test]
+fn a_polynomial_in_one_linear_form_factors_as_flint_says() {
+    for_seeds(50, |rng| {
+        let form = affine::linear_form([rng.i64(1..4), rng.i64(1..3), -2].map(Rational::from), 0);
+        let product = (0..3)
+            .fold(Poly::one(), |product, _| product * random_poly(rng, &[0], 3, 2).substitute(0, &form));
+        let mut expected = if product.core().len() > 1 { flint::factor(&product.core()) } else { Vec::new() };
+        expected.sort();
+        assert_eq!(product.factor().factors, expected);
+    });
+}
+
+#[test]
+fn translating_is_substituting() {
+    for_seeds(100, |rng| {
+        let poly =
+            random_poly(rng, &[0, 1], 12, 14).scaled(&Rational::from(rng.i64(..)).power(rng.u64(0..4)));
+        let by = Rational::from([1, -1, 2, -7, i64::MAX, -i64::MAX][rng.usize(0..6)]);
+        assert_eq!(
+            poly.clone().translated(0, &by),
+            poly.substitute(0, &(Poly::variable(0) + Poly::constant(by)))
+        );
+    });
+}
+
+#[test]
 fn a_power_is_a_repeated_product() {
     for_seeds(20, |rng| {
         let base = random_poly(rng, &VARS, 3, 2);

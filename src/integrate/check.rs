@@ -52,6 +52,7 @@ impl Tower<'_> {
         element: Option<&Fraction>,
     ) -> Built<bool> {
         let integrand = element.map_or_else(|| self.element(integrand), |element| Ok(element.clone()))?;
+        self.is_checking = true;
         let difference = self.derivative_of(antiderivative)? + self.element(remainder)? - integrand;
         Ok(self.normal(difference).is_zero())
     }
@@ -76,6 +77,7 @@ pub fn simplified(
     functions: &Functions,
 ) -> Built<Formula> {
     let work = |tower: &mut Tower<'_>| {
+        tower.is_checking = true;
         if differentiate { tower.derivative_of(formula) } else { tower.element(formula) }
     };
     Tower::build(functions, ground, Default::default(), work)

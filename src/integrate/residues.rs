@@ -93,7 +93,8 @@ impl Residues<'_, '_> {
 
     /// For residues that add up to zero.
     fn higher(&mut self, r: &Univariate, q: &Univariate, w: &Fraction) -> Built<()> {
-        if has_parity(q, 0) && has_parity(r, 1) {
+        let is_wave_quartic = q.degree_in(0) == 4 && !self.natural_denominators(w, 2).is_empty();
+        if has_parity(q, 0) && has_parity(r, 1) && !is_wave_quartic {
             return self.integrate(
                 &deflated(r).scaled(&Rational::ratio(1, 2).into()),
                 &deflated(q),
@@ -109,7 +110,7 @@ impl Residues<'_, '_> {
         {
             return self.conjugate_pair(&delta, pair, w);
         }
-        if has_parity(q, 0) && !has_parity(r, 0) {
+        if has_parity(q, 0) && !has_parity(r, 0) && !has_parity(r, 1) {
             let odd = r.filter(|power| power.exponent(0) % 2 == 1);
             self.higher(&odd, q, w)?;
             return self.higher(&(r - odd), q, w);
@@ -164,11 +165,11 @@ impl Residues<'_, '_> {
     fn conjugate_pair(&mut self, delta: &Fraction, [a, b]: [Univariate; 2], w: &Fraction) -> Built<()> {
         let is_circular = self.tower.looks_negative(delta);
         let root = self.tower.any_square_root(&if is_circular { -delta } else { delta.clone() })?;
-        let (factor, natural) = (&root + &root, self.natural_denominator(w, a.degree_in(0)));
-        if is_circular && natural.is_none() {
+        let (factor, natural) = (&root + &root, self.natural_denominators(w, a.degree_in(0)));
+        if is_circular && natural.is_empty() {
             return self.continuous_arctangents(a, b, &root, delta, w);
         }
-        let [a, b] = natural.and_then(|natural| turned_to(&natural, delta, &a, &b)).unwrap_or([a, b]);
+        let [a, b] = natural.iter().find_map(|natural| turned_to(natural, delta, &a, &b)).unwrap_or([a, b]);
         let argument = self.over(self.at(&a, w), &(self.at(&b, w) * root))?;
         self.terms.push(if is_circular {
             LogTerm::Atan(factor, argument)
@@ -178,16 +179,21 @@ impl Residues<'_, '_> {
         Ok(())
     }
 
-    /// The polynomial over which one of that degree is a polynomial in sines and cosines, or in their
+    /// The polynomials over which one of that degree is a plain function of sines and cosines, or of their
     /// hyperbolic kin.
-    fn natural_denominator(&self, w: &Fraction, degree: i32) -> Option<Univariate> {
-        let var = w.variables().into_iter().find(|&var| *w == Fraction::variable(var))?;
-        let base = match self.tower.kind(var) {
-            Kind::Tangent { .. } => Univariate::variable(0).power(2) + Univariate::one(),
-            Kind::Exp { hyperbolic: true, .. } => Univariate::variable(0),
-            _ => return None,
+    fn natural_denominators(&self, w: &Fraction, degree: i32) -> Vec<Univariate> {
+        let circle = Univariate::variable(0).power(2) + Univariate::one();
+        let bases = match w
+            .variables()
+            .into_iter()
+            .find(|&var| *w == Fraction::variable(var))
+            .map(|var| self.tower.kind(var))
+        {
+            Some(Kind::Tangent { .. }) => vec![circle],
+            Some(Kind::Exp { hyperbolic: true, .. }) => vec![Univariate::variable(0), circle],
+            _ => Vec::new(),
         };
-        Some(base.power(degree as u64 / 2))
+        bases.iter().map(|base| base.power(degree as u64 / 2)).collect()
     }
 
     /// 2σ·atan(A / (σ·B)) with σ² = −δ, as arctangents of polynomials, which do not jump (Rioboo).

@@ -15,6 +15,9 @@ const HIGHEST_LEVEL: u32 = 3;
 /// A sum is taken apart if it has more generators than this, or takes more work than this as a whole.
 const WHOLE_SUM: (usize, u64) = (6, 3_000_000);
 
+/// A partial result is shown only if its remainder has at most so many nodes more than the integrand.
+const PARTIAL_GROWTH: usize = 10;
+
 const PLAIN: Stage = Stage { level: 0, with_specials: false };
 
 const fn full(level: u32) -> Stage {
@@ -119,7 +122,8 @@ fn thorough(mut attempt: Attempt<'_>, progress: &mut Integral) -> Built<()> {
     let before = progress.clone();
     let mut show_partial = |answer: Option<Answer>| {
         let readable = |answer: &Answer| {
-            !answer.antiderivative.is_zero() && answer.remainder.size() <= 2 * before.remainder.size() + 4
+            !answer.antiderivative.is_zero()
+                && answer.remainder.size() <= before.remainder.size() + PARTIAL_GROWTH
         };
         *progress = before.clone();
         answer.filter(readable).into_iter().for_each(|answer| progress.take(answer));

@@ -147,7 +147,10 @@ pub fn declare(
             (inner.clone(), arguments.iter().map(|argument| &argument.value).collect(), Gives::Exponential)
         }
         _ if BUILT_IN.contains(&&*name.name) => {
-            return Err(Error::new(format!("`{}` is built in, and cannot be declared", name.name), name.span));
+            return Err(Error::new(
+                format!("`{}` is built in, and cannot be declared", name.name),
+                name.span,
+            ));
         }
         _ => (
             name.name.clone(),

@@ -68,7 +68,7 @@ impl RuleView {
         )
         .unwrap_or_default();
         let terms = order.descending(&kernel.q).into_iter().map(|(monomial, coefficient)| {
-            names.factored(&coefficient.clone().into()) * field.monomial(&monomial.times(&fixed))
+            names.factored(&facts.reduce(coefficient).into()) * field.monomial(&monomial.times(&fixed))
         });
         let varying = exponents.iter().enumerate().filter(|(_, exponent)| exponent.as_constant().is_none());
         let powers = varying

@@ -71,11 +71,19 @@ pub struct Facts {
     solved: Vec<(Var, Poly)>,
     ranges: Vec<(Poly, Range)>,
     contradictory: bool,
+    /// By variable, how much is lost by solving for it.
+    costs: Vec<i64>,
 }
 
 impl Facts {
     pub fn naturals(vars: impl IntoIterator<Item = Var>) -> Self {
         Facts::default().with(&Condition::naturals(vars))
+    }
+
+    /// Later equations are solved for the variable of least cost, and for the last of those.
+    #[must_use]
+    pub fn with_costs(self, costs: Vec<i64>) -> Self {
+        Facts { costs, ..self }
     }
 
     #[must_use]
@@ -106,7 +114,14 @@ impl Facts {
 
     /// The polynomial with the solved variables replaced.
     pub fn reduce(&self, poly: &Poly) -> Poly {
-        self.solved.iter().fold(poly.clone(), |poly, (var, value)| poly.substitute(*var, value))
+        self.reduce_owned(poly.clone())
+    }
+
+    pub fn reduce_owned(&self, poly: Poly) -> Poly {
+        self.solved.iter().fold(
+            poly,
+            |poly, (var, value)| if poly.contains(*var) { poly.substitute(*var, value) } else { poly },
+        )
     }
 
     fn mentions_solved(&self, form: &Poly) -> bool {
@@ -138,7 +153,8 @@ impl Facts {
     fn solve(&mut self, equation: &Poly) {
         let integral = |value: &Poly| value.is_affine() && value.coefficients().all(Rational::is_integer);
         let isolated = |var: Var| Some((var, affine::isolate(equation, var).filter(integral)?));
-        let Some((var, value)) = equation.variables().into_iter().rev().find_map(isolated) else { return };
+        let choices = equation.variables().into_iter().rev().filter_map(isolated);
+        let Some((var, value)) = choices.min_by_key(|(var, _)| self.costs.get(*var)) else { return };
         let affected: Vec<Condition> =
             self.assumed.iter().filter(|part| matches!(part, Condition::Atom(_))).cloned().collect();
         self.solved.iter_mut().for_each(|(_, earlier)| *earlier = earlier.substitute(var, &value));

@@ -1,7 +1,9 @@
 //! Algorithm 1: from a conditional identity to reduction rules.
 
-use super::{Field, Identity, Kernel, Pattern, Rule};
-use crate::algebra::{Monomial, Order, Poly, Ring};
+use std::rc::Rc;
+
+use super::{Field, Identity, Kernel, Rule};
+use crate::algebra::{Order, Ring};
 use crate::logic::Condition;
 use crate::notation::Name;
 
@@ -13,7 +15,7 @@ pub struct Converted {
 
 /// Makes one rule for each term of P that can lead, on the part of B where it does.
 pub fn convert(
-    field: &Field,
+    field: &Rc<Field>,
     order: &Order,
     mut identity: Identity,
     mut new_name: impl FnMut() -> Name,
@@ -24,35 +26,30 @@ pub fn convert(
             return Converted { rules, kernel: kernel(field, order, identity) };
         };
         let degenerate = identity.facts.simplify(&identity.vanishes(field, &leading));
+        // Lines 7 and 9, made first so that the rule may take the identity apart.
+        let lower = (!degenerate.is_false()).then(|| {
+            Identity::new(
+                field,
+                identity.p.clone().without_term(&beta),
+                identity.q.clone(),
+                &identity.condition.and(&degenerate),
+            )
+        });
+        // Lines 3 to 6.
         if identity.facts.admit(&!&degenerate) {
-            let leads = identity.condition.and(&!&degenerate);
-            rules.push(Rule::new(field, order, new_name(), shifted_to_one(field, &identity, &leads, &beta)));
+            let leads = identity.condition.and(&!degenerate);
+            rules.push(Rule::new(field, order, new_name(), identity.shifted_to_one(field, &leads, &beta)));
         }
-        if degenerate.is_false() {
-            break;
-        }
-        identity = Identity::new(
-            field,
-            identity.p.filter(|monomial| *monomial != beta),
-            identity.q,
-            &identity.condition.and(&degenerate),
-        );
+        let Some(lower) = lower else { break };
+        identity = lower;
     }
     Converted { rules, kernel: None }
 }
 
-/// Line 5: P(θ − β) / t^β, Q(θ − β) / t^β, and the condition at θ − β, which must lie in ℕⁿ.
-fn shifted_to_one(field: &Field, identity: &Identity, condition: &Condition, beta: &Monomial) -> Identity {
-    let back = beta.inverse();
-    let shift = |poly: &Poly| field.shift(poly, &back);
-    let pattern = |pattern: &Pattern| pattern.map(shift).shifted(&back);
-    let condition = condition.and(&Condition::naturals(field.thetas())).map(&shift);
-    Identity::new(field, pattern(&identity.p), pattern(&identity.q), &condition)
-}
-
-fn kernel(field: &Field, order: &Order, identity: Identity) -> Option<Kernel> {
-    let (_, leading) = order.leading(&identity.q)?.clone();
+fn kernel(field: &Rc<Field>, order: &Order, identity: Identity) -> Option<Kernel> {
+    let (_, leading) = order.leading(identity.q())?.clone();
     let never_zero = !identity.facts.admit(&identity.vanishes(field, &leading));
-    let identity = if never_zero { identity.without_content(&leading) } else { identity };
-    (!identity.q.is_zero()).then_some(Kernel { q: identity.q, condition: identity.condition })
+    let identity = if never_zero { identity.without_content(field, &leading) } else { identity };
+    (!identity.q().is_zero())
+        .then(|| Kernel { q: identity.q().clone(), condition: identity.condition.clone() })
 }

@@ -85,9 +85,13 @@ impl Field {
 
     /// The coefficient at θ + shift.
     pub fn shift(&self, coefficient: &Poly, shift: &Monomial) -> Poly {
-        shift.powers().fold(coefficient.clone(), |poly, (generator, by)| {
-            poly.translated(self.theta(generator), &by.into())
-        })
+        self.shifted(coefficient.clone(), shift)
+    }
+
+    pub(super) fn shifted(&self, coefficient: Poly, shift: &Monomial) -> Poly {
+        shift
+            .powers()
+            .fold(coefficient, |poly, (generator, by)| poly.translated(self.theta(generator), &by.into()))
     }
 
     /// The polynomial at θ = α, where `monomial` is t^α. Its other variables stay.

@@ -2,18 +2,19 @@
 
 use std::rc::Rc;
 
+use super::deferred::{Change, Elimination, Preimages};
 use super::{Element, Field, Operator, Pattern, Rule};
-use crate::algebra::{Fraction, Monomial, Order, Poly, Polynomial, Rational, Ring};
+use crate::algebra::{Fraction, Monomial, Order, Poly, Polynomial, Rational, Ring, Scalar};
 use crate::logic::{Condition, Existence, Facts};
 
 /// A triple (P, Q, B) that is known to hold.
 #[derive(Clone, Debug)]
 pub struct Identity {
     pub(super) p: Pattern,
-    pub(super) q: Pattern,
+    pub(super) q: Preimages,
     pub(super) condition: Condition,
     /// ℕⁿ and the condition.
-    pub(super) facts: Facts,
+    pub(super) facts: Rc<Facts>,
 }
 
 /// Why a triple was not accepted as an identity.
@@ -37,16 +38,38 @@ pub enum Flaw {
 
 impl Identity {
     /// For a triple that holds by construction. The equalities that B implies are substituted.
-    pub(super) fn new(field: &Field, p: Pattern, q: Pattern, condition: &Condition) -> Self {
+    pub(super) fn new(field: &Rc<Field>, p: Pattern, q: Preimages, condition: &Condition) -> Self {
         let condition = field.naturals().minimize(condition);
-        let facts = field.naturals().with(&condition);
-        Identity { p: substituted(p, &facts), q: substituted(q, &facts), condition, facts }
+        // Substituting for a variable of high degree would turn short coefficients into long ones.
+        let degrees =
+            p.coefficients().fold(Monomial::ONE, |highest, next| highest.lcm(&next.highest_powers()));
+        let costs = (0..field.thetas().end).map(|var| degrees.exponent(var).into()).collect();
+        let facts = Rc::new(field.naturals().with_costs(costs).with(&condition));
+        Identity { p, q, condition, facts: facts.clone() }.changed(field, Change::Restrict(facts))
+    }
+
+    fn changed(self, field: &Rc<Field>, change: Change) -> Self {
+        Identity { p: change.applied(field, self.p), q: self.q.changed(field, change), ..self }
+    }
+
+    /// Line 5 of Algorithm 1: P(θ − β) / t^β and Q(θ − β) / t^β, where θ − β is in ℕⁿ and satisfies the condition.
+    pub(super) fn shifted_to_one(self, field: &Rc<Field>, condition: &Condition, beta: &Monomial) -> Self {
+        let back = beta.inverse();
+        let condition =
+            condition.and(&Condition::naturals(field.thetas())).map(&|poly| field.shift(poly, &back));
+        let Identity { p, q, .. } = self.changed(field, Change::Shift(back));
+        Self::new(field, p, q, &condition)
     }
 
     /// (p, 1, true), with the denominators of p cleared.
     pub(super) fn of_operator(operator: &Operator) -> Self {
         let (multiplier, pattern) = operator.cleared_symbol();
-        Self::new(operator.field(), pattern.clone(), Pattern::constant(multiplier), &Condition::TRUE)
+        Self::new(
+            operator.field(),
+            pattern.clone(),
+            Preimages::Known(Pattern::constant(multiplier)),
+            &Condition::TRUE,
+        )
     }
 
     /// Checks a user's triple for every α in ℕⁿ. Without `p`, it is the image of `q`.
@@ -90,7 +113,7 @@ impl Identity {
         }
         let cleared =
             |laurent: &Polynomial<Fraction>| laurent.map(|part| part.in_units_of(&unit).top().into_owned());
-        Ok(Self::new(field, cleared(p), cleared(q), condition))
+        Ok(Self::new(field, cleared(p), Preimages::Known(cleared(q)), condition))
     }
 
     pub fn p(&self) -> &Pattern {
@@ -98,7 +121,7 @@ impl Identity {
     }
 
     pub fn q(&self) -> &Pattern {
-        &self.q
+        self.q.pattern()
     }
 
     pub fn condition(&self) -> &Condition {
@@ -110,7 +133,7 @@ impl Identity {
     }
 
     /// The same triple where another condition holds too.
-    pub(super) fn restricted(&self, field: &Field, condition: &Condition) -> Self {
+    pub(super) fn restricted(&self, field: &Rc<Field>, condition: &Condition) -> Self {
         Self::new(field, self.p.clone(), self.q.clone(), &self.condition.and(condition))
     }
 
@@ -121,7 +144,7 @@ impl Identity {
 
     /// δ = lm(Q) / lm(P). `None` if either is zero.
     pub(super) fn offset(&self, order: &Order) -> Option<Monomial> {
-        Some(order.leading(&self.q)?.0.over(&order.leading(&self.p)?.0))
+        Some(self.q.leading_monomial(order)?.over(&order.leading(&self.p)?.0))
     }
 
     /// One of the rules that reduces this identity for every α, if the existence check can tell.
@@ -146,48 +169,53 @@ impl Identity {
     }
 
     /// Cancels the leading term of P by a rule that reduces this identity.
-    pub(super) fn reduced_by(self, field: &Field, order: &Order, rule: &Rule) -> Self {
-        let Some((beta, leading)) = order.leading(&self.p).cloned() else { return self };
-        let moved = |coefficient: &Poly| self.facts.reduce(&field.shift(coefficient, &beta));
-        let rule_leading = moved(&rule.leading_coefficient());
-        let gcd = leading.gcd(&rule_leading).scaled(&leading.content().gcd(&rule_leading.content()));
-        let gcd = if rule_leading.content().is_negative() { -gcd } else { gcd };
+    pub(super) fn reduced_by(self, field: &Rc<Field>, order: &Order, rule: &Rule) -> Self {
+        let Some((beta, leading)) = order.leading(&self.p) else { return self };
+        let rule_leading = self.facts.reduce_owned(field.shift(&rule.leading_coefficient(), beta));
+        let number = leading.content_with(rule_leading.content());
+        let gcd = leading.gcd(&rule_leading).scaled(&if rule_leading.content().is_negative() {
+            -number
+        } else {
+            number
+        });
         let (keep, take) =
-            (rule_leading.divide(&gcd).unwrap_or_default(), -leading.divide(&gcd).unwrap_or_default());
-        let combine = |ours: &Pattern, theirs: &Pattern| {
-            ours.scaled(&keep).add_multiple(&take, &beta, &theirs.map(moved))
+            (rule_leading.divide(&gcd).unwrap_or_default(), leading.divide(&-gcd).unwrap_or_default());
+        let elimination = Elimination { keep, take, beta: beta.clone(), facts: self.facts.clone() };
+        let p = elimination.applied(
+            field,
+            self.p.without_term(&elimination.beta),
+            &rule.p().clone().without_term(&Monomial::ONE),
+        );
+        Identity { p, q: self.q.eliminated(field, order, elimination, &rule.identity().q), ..self }
+    }
+
+    /// Divides by what all coefficients share, and makes `nonzero` positive. The caller knows that B keeps
+    /// that coefficient from zero, so it keeps every common factor from zero as well.
+    pub(super) fn without_content(self, field: &Rc<Field>, nonzero: &Poly) -> Self {
+        let shared = |start: Poly, pattern: &Pattern| {
+            let mut coefficients: Vec<&Poly> = pattern.coefficients().collect();
+            coefficients.sort_by_key(|coefficient| coefficient.len());
+            coefficients
+                .into_iter()
+                .fold(start, |common, next| if common.is_one() { common } else { common.gcd(next) })
         };
-        Identity { p: combine(&self.p, rule.p()), q: combine(&self.q, rule.q()), ..self }
-    }
-
-    /// Divides by what all coefficients share. The caller knows that B keeps `nonzero` from zero, so
-    /// it keeps every common factor from zero as well.
-    pub(super) fn without_content(self, nonzero: &Poly) -> Self {
-        let mut coefficients: Vec<&Poly> = self.p.coefficients().chain(self.q.coefficients()).collect();
-        coefficients.sort_by_key(|coefficient| coefficient.len());
-        let (mut common, mut number) = (Poly::zero(), Rational::ZERO);
-        for coefficient in coefficients {
-            if !common.is_one() {
-                common = common.gcd(coefficient);
-            }
-            if !number.is_one() || !coefficient.coefficients().all(Rational::is_integer) {
-                number = coefficient.coefficients().fold(number, |number, next| number.gcd(next));
-            }
+        let of_p = shared(Poly::zero(), &self.p);
+        // A deferred Q is not computed for the sake of a number: it takes fractions as coefficients instead.
+        let skips_q = self.q.is_deferred() && of_p.is_one();
+        let patterns = || std::iter::once(&self.p).chain((!skips_q).then(|| self.q.pattern()));
+        let number = patterns()
+            .flat_map(Pattern::coefficients)
+            .fold(Rational::ZERO, |number, next| next.content_with(number));
+        let scale = if nonzero.leading_coefficient().is_negative() { -number } else { number }
+            .inverse()
+            .unwrap_or(Rational::ONE);
+        let common = if skips_q { of_p } else { shared(of_p, self.q.pattern()) };
+        if common.as_constant().is_some() {
+            return self.changed(field, Change::Scale(scale));
         }
-        let divisor =
-            common.scaled(&if nonzero.leading_coefficient().is_negative() { -number } else { number });
-        if divisor.is_one() {
-            return self;
-        }
-        let divided =
-            |pattern: &Pattern| pattern.map(|coefficient| coefficient.divide(&divisor).unwrap_or_default());
-        Identity { p: divided(&self.p), q: divided(&self.q), ..self }
+        let divided = |pattern: &Pattern| {
+            pattern.map(|coefficient| coefficient.divide(&common).unwrap_or_default().scaled(&scale))
+        };
+        Identity { p: divided(&self.p), q: Preimages::Known(divided(self.q.pattern())), ..self }
     }
-}
-
-fn substituted(pattern: Pattern, facts: &Facts) -> Pattern {
-    let is_affected = pattern
-        .coefficients()
-        .any(|coefficient| facts.solved().iter().any(|(var, _)| coefficient.contains(*var)));
-    if is_affected { pattern.map(|coefficient| facts.reduce(coefficient)) } else { pattern }
 }

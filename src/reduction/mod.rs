@@ -7,6 +7,7 @@
 mod completion;
 mod conversion;
 mod decide;
+mod deferred;
 mod field;
 mod identity;
 mod operator;

@@ -1,5 +1,7 @@
 //! Reduction rules (Definition 7), and families of kernel elements.
 
+use std::rc::Rc;
+
 use super::{Field, Identity, Instance, Pattern};
 use crate::algebra::{Monomial, Order, Poly, Ring};
 use crate::logic::Condition;
@@ -16,26 +18,26 @@ pub struct Rule {
 
 impl Rule {
     /// For an identity that leads with 1 by construction.
-    pub(super) fn new(field: &Field, order: &Order, name: Name, identity: Identity) -> Self {
+    pub(super) fn new(field: &Rc<Field>, order: &Order, name: Name, identity: Identity) -> Self {
         let leading = identity.p.constant_term();
-        let identity = identity.without_content(&leading);
-        let (offset, exact_offset) = match order.leading(&identity.q) {
-            Some((offset, coefficient)) => {
-                (offset.clone(), !identity.facts.admit(&identity.vanishes(field, coefficient)))
-            }
-            None => (Monomial::ONE, false),
-        };
+        let mut identity = identity.without_content(field, &leading);
+        let offset = identity.q.leading_monomial(order).cloned().unwrap_or_default();
+        let exact_offset = identity.q.is_deferred()
+            || !identity.facts.admit(&identity.vanishes(field, &identity.q().coefficient(&offset)));
+        if exact_offset {
+            identity.q = identity.q.deferred_if_large(&offset);
+        }
         Rule { name, identity, offset, exact_offset }
     }
 
     /// The rule on a part of its condition. `None` if that part turns out to have no point.
-    pub(super) fn narrowed(field: &Field, order: &Order, rule: &Rule, part: Identity) -> Option<Self> {
+    pub(super) fn narrowed(field: &Rc<Field>, order: &Order, rule: &Rule, part: Identity) -> Option<Self> {
         let is_empty = part.condition.is_false() || part.p.constant_term().is_zero();
         (!is_empty).then(|| Self::new(field, order, rule.name.clone(), part))
     }
 
     /// The identity as a rule, if it certainly is one.
-    pub fn checked(field: &Field, order: &Order, name: Name, mut identity: Identity) -> Option<Self> {
+    pub fn checked(field: &Rc<Field>, order: &Order, name: Name, mut identity: Identity) -> Option<Self> {
         let above = |monomial: &Monomial| order.compare(monomial, &Monomial::ONE).is_gt();
         let present = |coefficient: &Poly| identity.facts.admit(&!identity.vanishes(field, coefficient));
         let leads_with_one = !identity.p.filter(above).coefficients().any(present)
@@ -57,7 +59,7 @@ impl Rule {
     }
 
     pub fn q(&self) -> &Pattern {
-        &self.identity.q
+        self.identity.q()
     }
 
     pub fn condition(&self) -> &Condition {

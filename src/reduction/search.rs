@@ -158,7 +158,7 @@ impl<'a, S: Scalar> Search<'a, S> {
             let negated = factor.negated();
             for (lower, multiple) in &row.tail {
                 match pending.entry(lower.clone()) {
-                    Entry::Occupied(mut sum) => *sum.get_mut() = sum.get().plus(&multiple.times(&negated)),
+                    Entry::Occupied(mut sum) => sum.get_mut().absorb(multiple.times(&negated)),
                     Entry::Vacant(slot) => drop(slot.insert(multiple.times(&negated))),
                 }
             }

@@ -123,6 +123,22 @@ impl Shapes<'_, '_> {
                 monomials.extend(products.into_iter().take(MOST_KERNELS));
             }
         }
+        // An exponential may also be a factor of the inner derivative, as exp(x) is in erf(exp(x))′.
+        let is_inner = |var: Var| {
+            self.generators.iter().any(|&other| {
+                other != var
+                    && self.tower.variables[other].derivative.as_ref().is_some_and(|rate| rate.contains(var))
+            })
+        };
+        for var in exponentials.iter().copied().filter(|&var| is_inner(var)) {
+            monomials.extend(
+                monomials
+                    .iter()
+                    .map(|monomial| monomial.without(&[var]))
+                    .take(MOST_KERNELS)
+                    .collect::<Vec<_>>(),
+            );
+        }
         monomials
     }
 

@@ -50,12 +50,19 @@ impl Presenter<'_, '_> {
                     }
                 }
                 LogTerm::Atanh(coefficient, argument) => {
-                    others.push(self.odd_function("atanh", coefficient, argument))
+                    let is_outside = self.tower.estimate(argument, self.tower.real_point().0).abs() > 1.0;
+                    others.push(self.odd_function(
+                        if is_outside { "acoth" } else { "atanh" },
+                        coefficient,
+                        argument,
+                    ));
                 }
                 LogTerm::Plain(value) => logs.rest = &logs.rest + value,
                 LogTerm::RootSum { r, q, w } => others.push(self.root_sum(r, q, w)),
             }
         }
+        let rational =
+            &Fraction::sum(std::iter::once(rational.clone()).chain(self.take_known_logarithms(&mut logs)));
         let mut vars: Vec<Var> = logs
             .terms
             .iter()
@@ -88,6 +95,27 @@ impl Presenter<'_, '_> {
             .map(|logs| self.written_logs(logs, &linear))
             .collect::<Vec<_>>();
         Formula::sum([self.up_to_constant(&rational), smallest(written)].into_iter().chain(others))
+    }
+
+    /// Removes the logarithms that the integrand holds too, and returns them as elements.
+    fn take_known_logarithms(&self, logs: &mut Logs) -> Vec<Fraction> {
+        let mut known = Vec::new();
+        logs.terms.retain(|(argument, coefficient)| {
+            let is_same = |(var, of): &&(Var, Fraction)| {
+                let is_log = matches!(self.tower.kind(*var), Kind::Log { .. })
+                    && self.tower.is_generator(*var)
+                    && of.top().len() == argument.len();
+                is_log
+                    && of
+                        .top()
+                        .divide(argument)
+                        .is_some_and(|ratio| self.tower.is_constant(&of.with_top(ratio)))
+            };
+            let same = self.tower.logarithms.iter().find(is_same);
+            known.extend(same.map(|(var, _)| coefficient * Fraction::variable(*var)));
+            same.is_none()
+        });
+        known
     }
 
     /// Splits off the terms that are a constant times a power of the variable of integration.
@@ -226,8 +254,18 @@ impl Presenter<'_, '_> {
         let is_constant = |poly: &Poly| !poly.variables().into_iter().any(|var| self.is_generator(var));
         let (above, below) = if is_constant(&difference) { (sum, difference) } else { (difference, sum) };
         if above.len() == 1 && below.len() == 1 {
+            let is_cosh = |(_, cos, [tangent, _], _): &(Var, Var, [&str; 2], _)| {
+                *tangent == "tanh" && above.primitive() == Poly::variable(*cos)
+            };
+            let name = if self.quotients.iter().any(is_cosh)
+                && above.leading_coefficient().abs() >= below.leading_coefficient().abs()
+            {
+                "acoth"
+            } else {
+                "atanh"
+            };
             return Some(self.odd_function(
-                "atanh",
+                name,
                 &(coefficient + coefficient),
                 &Fraction::from(above).over(&below.into())?,
             ));
@@ -257,7 +295,15 @@ impl Presenter<'_, '_> {
         } else {
             by_generators.leading_coefficient()
         };
-        let signed = if decisive.leading_coefficient().is_negative() { -argument } else { argument.clone() };
+        let (point, is_limited) = self.tower.real_point();
+        let can_estimate =
+            is_limited && argument.variables().into_iter().all(|var| var < self.tower.variables.len());
+        let is_negative = if can_estimate {
+            self.tower.estimate(&argument.clone().into(), point) < 0.0
+        } else {
+            decisive.leading_coefficient().is_negative()
+        };
+        let signed = if is_negative { -argument } else { argument.clone() };
         smallest([self.poly(&signed), self.summed(&[signed.into()], false)])
     }
 }

@@ -30,16 +30,30 @@ pub struct Presenter<'a, 'b> {
     likely_factors: Vec<Poly>,
     /// Whether to factor coefficients, and to try expansions in the sums that the user wrote.
     thorough: bool,
+    /// How many enclosing fractions are being written in two ways.
+    choices_open: usize,
+    /// By variable of the tower: constants in alphabetical order, then generators.
+    ranks: Vec<usize>,
 }
 
 impl<'a, 'b> Presenter<'a, 'b> {
     pub fn new(tower: &'a Tower<'b>) -> Self {
+        let constants = || tower.variables.iter().filter(|variable| variable.derivative.is_none());
+        let rank = |var: Var| {
+            if tower.is_generator(var) {
+                tower.rank(var)
+            } else {
+                1 + constants().filter(|other| other.formula < tower.variables[var].formula).count()
+            }
+        };
         Presenter {
             tower,
             extras: Vec::new(),
             quotients: Vec::new(),
             likely_factors: tower.written_sums.clone(),
             thorough: false,
+            choices_open: 0,
+            ranks: (0..tower.variables.len()).map(rank).collect(),
         }
     }
 
@@ -58,6 +72,22 @@ impl<'a, 'b> Presenter<'a, 'b> {
 
     fn is_generator(&self, var: Var) -> bool {
         self.tower.is_generator(self.in_tower(var))
+    }
+
+    /// The exponent of a product of exponentials with one base.
+    fn joint_exponent(&self, monomial: &Monomial, vars: &[Var]) -> Formula {
+        let parts = vars.iter().filter_map(|&var| match self.tower.kind(var) {
+            Kind::Exp { exponent, spelt, base, .. } => {
+                Some((Rational::from(monomial.exponent(var)), exponent, spelt, base))
+            }
+            _ => None,
+        });
+        let as_written = Formula::sum(parts.clone().map(|(power, _, spelt, _)| multiple(power, spelt)));
+        let may_cancel = vars.len() > 1 && parts.clone().all(|(.., base)| base.is_none());
+        let added = may_cancel.then(|| {
+            self.fraction(&Fraction::sum(parts.map(|(power, exponent, ..)| exponent.scaled(&power))))
+        });
+        smallest(std::iter::once(as_written).chain(added))
     }
 
     pub fn formula(&mut self, value: &Fraction) -> Formula {
@@ -81,7 +111,11 @@ impl<'a, 'b> Presenter<'a, 'b> {
             }
         }
         let (value, first) = self.best_wave_form(value, drop_constants);
-        if !WORTH_POLISHING.contains(&first.size()) {
+        let is_high_power =
+            |var: Var| self.tower.is_generator(var) && value.iter().any(|part| part.top().degree_in(var) > 2);
+        let has_long_sum = first.terms().len() + first.factors().len() > 2
+            && self.tower.raised_sums.iter().flat_map(Poly::variables).any(is_high_power);
+        if !WORTH_POLISHING.contains(&first.size()) && !has_long_sum {
             return first;
         }
         self.thorough = true;
@@ -96,12 +130,20 @@ fn smallest(formulas: impl IntoIterator<Item = Formula>) -> Formula {
     formulas.into_iter().min_by_key(Formula::size).unwrap_or(Formula::integer(0))
 }
 
+/// Term by term, with a positive one first if there is any.
+fn negated(sum: &Formula) -> Formula {
+    let mut terms: Vec<Formula> = sum.terms().iter().map(|term| -term.clone()).collect();
+    let positive = terms.iter().position(|term| !term.is_negated()).unwrap_or(0);
+    terms[..=positive].rotate_right(1);
+    Formula::sum(terms)
+}
+
 /// k·formula, with a sign taken into a sum.
 fn multiple(times: Rational, formula: &Formula) -> Formula {
     let scaled = Formula::from(times) * formula.clone();
     match scaled.factors() {
         [Formula::Number(sign), Formula::Sum(terms)] if (-sign).is_one() => {
-            Formula::sum(terms.iter().map(|term| -term.clone()))
+            negated(&Formula::Sum(terms.clone()))
         }
         _ => scaled,
     }
@@ -116,7 +158,7 @@ impl Names for Presenter<'_, '_> {
     }
 
     fn rank(&self, var: Var) -> usize {
-        self.tower.rank(self.in_tower(var))
+        self.ranks[self.in_tower(var)]
     }
 
     /// Joins exponentials, joins the roots of numbers, and writes sin/cos as tan.
@@ -136,16 +178,14 @@ impl Names for Presenter<'_, '_> {
                 ));
             }
         }
-        let mut exponents: Vec<(usize, Option<&Formula>, Vec<Formula>)> = Vec::new();
+        let mut exponentials: Vec<(Option<&Formula>, Vec<Var>)> = Vec::new();
         let mut square_root = Rational::ONE;
         for (var, power) in monomial.powers() {
-            let rank = self.rank(var);
             let plain = match (var < self.tower.variables.len()).then(|| self.tower.kind(var)) {
-                Some(Kind::Exp { base, spelt, .. }) => {
-                    let term = multiple(power.into(), spelt);
-                    match exponents.iter_mut().find(|(_, other, _)| *other == base.as_ref()) {
-                        Some(known) => (known.0, _) = (known.0.max(rank), known.2.push(term)),
-                        None => exponents.push((rank, base.as_ref(), vec![term])),
+                Some(Kind::Exp { base, .. }) => {
+                    match exponentials.iter_mut().find(|(other, _)| *other == base.as_ref()) {
+                        Some((_, vars)) => vars.push(var),
+                        None => exponentials.push((base.as_ref(), vec![var])),
                     }
                     continue;
                 }
@@ -164,18 +204,16 @@ impl Names for Presenter<'_, '_> {
                 }
                 _ => self.variable(var).pow(power.into()),
             };
-            factors.push((rank, plain));
+            factors.push((self.rank(var), plain));
         }
         factors.extend((!square_root.is_one()).then(|| (0, Formula::from(square_root).sqrt())));
-        for (rank, base, terms) in exponents {
-            let exponent = Formula::sum(terms);
-            factors.push((
-                rank,
-                base.map_or_else(
-                    || Formula::call("exp", [exponent.clone()]),
-                    |base| base.raised(exponent.clone()),
-                ),
-            ));
+        for (base, vars) in exponentials {
+            let exponent = self.joint_exponent(&monomial, &vars);
+            let power = base.map_or_else(
+                || Formula::call("exp", [exponent.clone()]),
+                |base| base.raised(exponent.clone()),
+            );
+            factors.push((vars.iter().map(|&var| self.rank(var)).max().unwrap_or(0), power));
         }
         factors.sort_by_key(|(rank, _)| *rank);
         Formula::product(factors.into_iter().map(|(_, factor)| factor))

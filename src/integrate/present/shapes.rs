@@ -1,15 +1,21 @@
 //! The algebraic forms of a fraction: over one denominator, collected by powers, or in partial fractions.
 
-use super::{Presenter, smallest};
+use super::{Presenter, negated, smallest};
 use crate::algebra::univariate::{self, PartialFraction};
 use crate::algebra::{Factorization, Fraction, Monomial, Poly, Ring, Scalar, Var};
 use crate::budget;
+use crate::integrate::tower::Kind;
 use crate::notation::{Formula, Names};
 
 /// A form that takes more work than this to find is not worth the wait.
 const FORM_EFFORT: u64 = 300_000;
+const SHIFT_EFFORT: u64 = 3_000_000;
+const MOST_NESTED_CHOICES: usize = 2;
 const LONGEST_FACTORED: usize = 40;
-const HIGHEST_SHIFTED: i32 = 24;
+const HIGHEST_FACTORED: i64 = 24;
+/// A polynomial without parameters that has more terms than this is written term by term: collecting
+/// would take time, and not make it readable.
+const LONGEST_COLLECTED: usize = 64;
 
 impl Presenter<'_, '_> {
     /// The sum of several parts, each in its best shape.
@@ -17,7 +23,31 @@ impl Presenter<'_, '_> {
         Formula::sum(parts.iter().map(|part| self.shape(part, drop_constants)).collect::<Vec<_>>())
     }
 
+    /// The value with √r/r written as 1/√r, wherever that is shorter.
+    fn with_roots_below(&self, value: &Fraction) -> Fraction {
+        value.top().lowest_powers().powers().fold(value.clone(), |value, (var, power)| {
+            let Some(Kind::Root { radicand, index, .. }) =
+                self.tower.variables.get(var).map(|variable| &variable.kind)
+            else {
+                return value;
+            };
+            if power <= 0 || radicand.as_number().is_some() {
+                return value;
+            }
+            let moved = &value * radicand * Fraction::monomial(Monomial::ONE.with(var, -index));
+            let weight = |value: &Fraction| {
+                (
+                    value.size(),
+                    value.denominator_factors().iter().map(|(_, order)| order).sum::<u32>(),
+                    value.variables().len(),
+                )
+            };
+            if weight(&moved) <= weight(&value) { moved } else { value }
+        })
+    }
+
     fn shape(&mut self, value: &Fraction, drop_constants: bool) -> Formula {
+        let value = &self.with_roots_below(value);
         let main = value
             .variables()
             .into_iter()
@@ -29,31 +59,36 @@ impl Presenter<'_, '_> {
         if value.top().len() == 1 && value.poles().count() <= 1 {
             return self.together(value);
         }
-        let mut forms = Vec::new();
-        let has_pole = value.poles().any(|(factor, _)| factor.contains(main));
-        let expanded = if has_pole {
-            budget::attempt(FORM_EFFORT, || self.partial_fractions(value, main, drop_constants))
-        } else {
-            Some(self.collected(value, main, drop_constants))
-        };
-        forms.extend(expanded);
+        let is_long =
+            value.top().len() > LONGEST_COLLECTED && value.poles().next().is_none() && !self.thorough;
+        if is_long && value.variables().into_iter().all(|var| self.is_generator(var)) {
+            return self.poly(&value.top().filter(|monomial| !drop_constants || !monomial.is_one()));
+        }
         let factored = self.factorization(&value.top());
         let has_content = !factored.monomial.is_one()
             || !factored.unit.abs().is_one()
             || factored.factors.len() > 1
             || factored.factors.iter().any(|(_, power)| *power > 1);
-        if has_content || value.poles().next().is_some() {
-            let whole = self.product(&factored, value);
-            forms.insert(if drop_constants { forms.len() } else { 0 }, whole);
-        }
-        smallest(forms)
+        let has_factors = has_content || value.poles().next().is_some();
+        // Each level that tries both ways doubles the work below it.
+        let outer_choices = self.choices_open;
+        let may_try_both = outer_choices < MOST_NESTED_CHOICES;
+        self.choices_open += usize::from(has_factors);
+        let whole = has_factors.then(|| self.product(&factored, value));
+        let expanded = match value.poles().any(|(factor, _)| factor.contains(main)) {
+            _ if has_factors && !may_try_both => None,
+            true => budget::attempt(FORM_EFFORT, || self.partial_fractions(value, main, drop_constants)),
+            false => Some(self.collected(value, main, drop_constants)),
+        };
+        self.choices_open = outer_choices;
+        smallest(if drop_constants { [expanded, whole] } else { [whole, expanded] }.into_iter().flatten())
     }
 
     fn factorization(&self, poly: &Poly) -> Factorization {
         let mut factored = poly.factor_cheaply(&self.likely_factors);
         if self.thorough
             && let Some((rest, _)) = factored.factors.pop_if(|(rest, power)| {
-                *power == 1 && rest.len() <= LONGEST_FACTORED && rest.total_degree() <= HIGHEST_SHIFTED.into()
+                *power == 1 && rest.len() <= LONGEST_FACTORED && rest.total_degree() <= HIGHEST_FACTORED
             })
         {
             let finer = rest.factor();
@@ -83,9 +118,9 @@ impl Presenter<'_, '_> {
             let mut sum = self.sum(factor);
             let negative = sum.terms().iter().filter(|term| term.is_negated()).count();
             if 2 * negative > sum.terms().len()
-                || (sum.terms()[0].is_negated() && power == 1 && number.is_negative())
+                || (2 * negative == sum.terms().len() && power == 1 && number.is_negative())
             {
-                sum = Formula::sum(sum.terms().iter().map(|term| -term.clone()));
+                sum = negated(&sum);
                 number = if power % 2 == 0 { number } else { -number };
             }
             sums.push((self.has_generators(factor), sum.pow(power)));
@@ -130,7 +165,7 @@ impl Presenter<'_, '_> {
         let degree = value.top().degree_in(var);
         if self.thorough
             && self.is_generator(var)
-            && (1..=HIGHEST_SHIFTED).contains(&degree)
+            && degree >= 1
             && value.top().lowest_powers().exponent(var) >= 0
         {
             let is_linear = |sum: &&Poly| {
@@ -145,7 +180,7 @@ impl Presenter<'_, '_> {
                     .map(|rest| rest + Fraction::variable(var));
                 forms.extend(
                     solved
-                        .and_then(|solved| value.substitute(var, &solved))
+                        .and_then(|solved| budget::attempt(SHIFT_EFFORT, || value.substitute(var, &solved))?)
                         .map(|value| self.by_powers(&value, shifted, drop_constants)),
                 );
             }

@@ -87,11 +87,24 @@ fn shifted(
         })
     };
     let (first, second) = match wave {
-        Wave::Exp => (cos("exp", even), None),
+        Wave::Exp => {
+            (as_power(&angle).map_or_else(|| cos("exp", even.clone()), |power| power * even.clone()), None)
+        }
         Wave::Cos => (cos("cos", even), sin("sin", 1, odd)),
         Wave::Sin => (cos("cos", odd), sin("sin", -1, even)),
         Wave::Cosh => (cos("cosh", even), sin("sinh", -1, odd)),
         Wave::Sinh => (cos("cosh", odd), sin("sinh", -1, even)),
     };
     coefficient * Formula::sum(std::iter::once(first).chain(second))
+}
+
+/// a^c, for an exponent c·log(a).
+fn as_power(exponent: &Formula) -> Option<Formula> {
+    let (logs, others): (Vec<_>, Vec<_>) = exponent
+        .factors()
+        .iter()
+        .cloned()
+        .partition(|factor| matches!(factor, Formula::Call(name, _) if &**name == "log"));
+    let [Formula::Call(_, base)] = &logs[..] else { return None };
+    Some(base[0].raised(Formula::product(others)))
 }

@@ -11,8 +11,6 @@ use crate::integrate::tower::{Kind, reduced};
 use crate::notation::Formula;
 
 const FORM_EFFORT: u64 = 1_500_000;
-/// A form this small for each function of the angle in it is not worth trying to beat.
-const SMALL_ENOUGH: usize = 8;
 
 /// The functions of the angle that a variable is best written in.
 #[derive(Clone)]
@@ -114,9 +112,6 @@ impl Presenter<'_, '_> {
                 if best.as_ref().is_none_or(|(least, ..)| cost < *least) {
                     best = Some((cost, rewritten, written));
                 }
-                if cost <= 4 * (SMALL_ENOUGH + 2 * wave.angle.size()) {
-                    break;
-                }
             }
             if let Some((_, rewritten, written)) = best {
                 (parts, formula) = (rewritten, Some(written));
@@ -143,10 +138,10 @@ impl Presenter<'_, '_> {
         };
         let is_whole_tangent = wave.is_circular && !wave.is_halved;
         match degree {
-            Some(1) if is_whole_tangent => vec![Harmonics, Homogeneous],
-            Some(1) if wave.is_circular => vec![Harmonics],
-            Some(1) => vec![Harmonics, Unchanged],
-            Some(13..) => vec![Harmonics, InCosines],
+            Some(1) if wave.is_circular && wave.is_halved => vec![Harmonics],
+            Some(1) if !wave.is_circular => vec![Harmonics, Unchanged],
+            Some(13..) if wave.is_halved => vec![InCosines, Harmonics],
+            Some(13..) if is_whole_tangent => vec![Harmonics],
             Some(_) if is_whole_tangent => vec![Harmonics, Homogeneous],
             Some(_) if wave.is_circular => vec![Harmonics, InCosines, InSines],
             Some(_) => vec![Harmonics, InCosines, InSines, Unchanged],

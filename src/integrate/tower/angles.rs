@@ -58,6 +58,10 @@ impl Tower<'_> {
         if let Some(turn) = self.fraction_of_pi(angle)? {
             return Ok(turn);
         }
+        if self.is_constant(angle) && self.looks_negative(angle) {
+            let Turn { cos, sin } = self.turn(&-angle, &self.fraction(&-angle))?;
+            return Ok(Turn { cos, sin: -sin });
+        }
         let Some((multiples, rest)) = self.as_multiples(angle) else { return self.new_angle(angle, spelt) };
         let mut sum = if rest.is_zero() { Turn::none() } else { self.turn(&rest, &self.fraction(&rest))? };
         for (var, multiple) in multiples {
@@ -75,11 +79,11 @@ impl Tower<'_> {
             })
         };
         let over_all = self.decompose(angle, &units)?;
-        let small = Some(over_all)
+        let small = Some(over_all.clone())
             .filter(is_small)
             .or_else(|| units.chunks(1).rev().find_map(|unit| self.decompose(angle, unit).filter(is_small)));
         self.hides_relations |= small.is_none();
-        small
+        small.or(self.is_checking.then_some(over_all))
     }
 
     /// Multiples of π/12 have values in square roots.

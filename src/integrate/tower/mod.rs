@@ -9,6 +9,7 @@
 
 mod angles;
 mod declared;
+mod estimate;
 mod exponentials;
 mod logarithms;
 mod roots;
@@ -113,10 +114,14 @@ pub struct Tower<'a> {
     pub ground: Vec<Var>,
     /// Whether a relation between variables is known and not used.
     pub hides_relations: bool,
+    /// Whether an answer is being read back, which must use every relation that writing it did.
+    pub is_checking: bool,
     /// Pairs (g, exp(g)) in which g is a variable.
     pub logarithms: Vec<(Var, Fraction)>,
     /// The sums that the user wrote as factors, for the answer to be written in.
     pub written_sums: Vec<Poly>,
+    /// Those of them that were raised to a power.
+    pub raised_sums: Vec<Poly>,
     /// The lowest order in use for each function, last argument and class of orders.
     families: Vec<declared::Family>,
     known: FxHashMap<Formula, Fraction>,
@@ -173,8 +178,10 @@ impl<'a> Tower<'a> {
             hints,
             variables,
             hides_relations: false,
+            is_checking: false,
             logarithms: Vec::new(),
             written_sums: Vec::new(),
+            raised_sums: Vec::new(),
             families: Vec::new(),
             last_refined: None,
         }
@@ -284,10 +291,12 @@ impl<'a> Tower<'a> {
     /// Inverts before it multiplies out, so that only small polynomials are factored.
     fn integer_power(&mut self, base: &Formula, exponent: i64) -> Built<Fraction> {
         if let Formula::Product(factors) = base {
-            // Divisors come first, so that their angles become the units and the poles stay simple.
-            let (divisors, others): (Vec<_>, Vec<_>) =
-                factors.iter().partition(|factor| self.is_divisor(factor));
-            let mut powers = divisors.into_iter().chain(others);
+            // The first angle becomes the unit. That of a divisor keeps the poles simple; else take the plainest.
+            let mut factors: Vec<&Formula> = factors.iter().collect();
+            factors.sort_by_cached_key(
+                |factor| if self.is_divisor(factor) { 0 } else { innermost_size(factor) },
+            );
+            let mut powers = factors.into_iter();
             return powers.try_fold(Fraction::one(), |product, factor| {
                 self.integer_power(factor, exponent).map(|power| self.normal(product * power))
             });
@@ -295,6 +304,7 @@ impl<'a> Tower<'a> {
         let value = self.element(base)?;
         if matches!(base, Formula::Sum(_)) {
             self.note_written(&value);
+            self.raised_sums.extend((exponent > 1 && value.top().len() == 2).then(|| value.top().core()));
         }
         let value = if exponent < 0 { self.invert(&value)? } else { value };
         Ok(if exponent.abs() == 1 { value } else { self.normal(value.power(exponent.unsigned_abs())) })
@@ -405,6 +415,14 @@ impl Names for Tower<'_> {
     /// Constants, then generators.
     fn rank(&self, var: Var) -> usize {
         usize::from(self.is_generator(var)) * MOST_VARIABLES + var
+    }
+}
+
+fn innermost_size(factor: &Formula) -> usize {
+    match factor {
+        Formula::Power(parts) => innermost_size(&parts.0),
+        Formula::Call(_, arguments) => arguments.iter().map(|argument| argument.terms().len()).sum(),
+        _ => 1,
     }
 }
 

@@ -138,39 +138,6 @@ impl Tower<'_> {
         let root = self.root(&inside, 2)?;
         Ok(self.normal(outside * root))
     }
-
-    /// Whether a constant is negative for typical values of the parameters. It decides only between
-    /// formulas that are both right, such as atan and atanh.
-    pub fn looks_negative(&self, constant: &Fraction) -> bool {
-        self.estimate(constant) < 0.0
-    }
-
-    fn estimate(&self, constant: &Fraction) -> f64 {
-        let variable = |var: Var| match self.kind(var) {
-            Kind::Root { radicand, index, .. } => self.estimate(radicand).abs().powf(1.0 / *index as f64),
-            Kind::RootOfPi => std::f64::consts::PI.sqrt(),
-            Kind::Exp { exponent, .. } => self.estimate(exponent).exp(),
-            Kind::Log { argument } => self.estimate(argument).abs().ln(),
-            Kind::Tangent { angle, .. } => self.estimate(angle).tan(),
-            // Earlier letters are larger, so that a² − b² counts as positive.
-            _ => {
-                1.0 + 0.5_f64.powi(
-                    self.variable(var).to_string().bytes().next().map_or(0, |letter| i32::from(letter % 32))
-                        - 3,
-                )
-            }
-        };
-        let poly = |poly: &Poly| -> f64 {
-            let term = |(monomial, number): &(Monomial, Rational)| {
-                monomial.powers().map(|(var, power)| variable(var).powi(power)).product::<f64>()
-                    * number.estimate()
-            };
-            poly.terms().iter().map(term).sum()
-        };
-        constant
-            .poles()
-            .fold(poly(&constant.top()), |value, (factor, order)| value / poly(factor).powi(order as i32))
-    }
 }
 
 /// The value with varⁱⁿᵈᵉˣ replaced by the radicand in its numerator.

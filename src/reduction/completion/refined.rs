@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::norman;
-use crate::algebra::{Monomial, Poly};
+use crate::algebra::{Monomial, Poly, Ring};
 use crate::logic::{Condition, Existence};
 use crate::notation::Name;
 use crate::reduction::{Identity, Reducer, Rule, System};
@@ -11,6 +11,8 @@ use crate::reduction::{Identity, Reducer, Rule, System};
 /// The inner loop need not end, and may be cut short (Remark 25). It gets this many reductions, and
 /// as many again as P has terms.
 const INNER_REDUCTIONS: usize = 16;
+/// A chain of reductions that is still going this far out is taken to be endless.
+const FAR: i64 = 720;
 
 /// Two rules whose preimages can lead with the same monomial, which Procedure 3 does not allow.
 #[derive(Clone, Debug, PartialEq)]
@@ -71,7 +73,41 @@ pub fn treat_pair(system: &mut System, r_i: &Rule, r_j: &Rule) -> Identity {
         let Some(offset) = identity.offset(&order) else { break };
         let smaller = system.rules.iter().filter(|rule| order.compare(rule.offset(), &offset).is_lt());
         let Some(rule) = identity.find_reducer(&field, &order, smaller) else { break };
+        if starts_endless_chain(system, &identity, rule) {
+            break;
+        }
         identity = identity.reduced_by(&field, &order, rule);
     }
     identity
+}
+
+/// Whether the greatest term that the rule brings in is reduced by the same rule again and again, while it
+/// lowers an exponent that the condition does not bound. Following such a chain only makes the
+/// coefficients swell, and the main loop follows it one case at a time in any event.
+fn starts_endless_chain(system: &System, identity: &Identity, rule: &Rule) -> bool {
+    let (field, order) = (system.operator().field(), system.order());
+    let follows = || {
+        let (beta, _) = order.leading(identity.p())?;
+        let is_there =
+            |coefficient: &Poly| !identity.facts().reduce_owned(field.shift(coefficient, beta)).is_zero();
+        let (step, _) =
+            order.descending(rule.p()).into_iter().skip(1).find(|(_, coefficient)| is_there(coefficient))?;
+        let is_unbounded = |generator: usize| {
+            identity
+                .facts()
+                .admit(&Condition::positive(&(Poly::variable(field.theta(generator)) - Poly::integer(FAR))))
+        };
+        let applies_after = |steps: i64| {
+            identity
+                .facts()
+                .imply(&rule.condition().map(&|poly| field.shift(poly, &beta.times(&step.power(steps)))))
+        };
+        let is_small = step.powers().all(|(_, power)| power.abs() < 1 << 16);
+        Some(
+            is_small
+                && [FAR, 1, 2, 3].into_iter().all(applies_after)
+                && step.powers().all(|(generator, power)| power > 0 || is_unbounded(generator)),
+        )
+    };
+    follows() == Some(true)
 }
