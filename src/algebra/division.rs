@@ -20,14 +20,18 @@ impl Poly {
         if self.len() == 1 {
             return None;
         }
+        let (first, last) =
+            (self.terms()[0].0.over(lead), self.terms()[self.len() - 1].0.over(&rest[rest.len() - 1].0));
+        if first < last {
+            return None;
+        }
         // The exponents of a quotient fill exactly this box.
         let lowest = self.lowest_powers().over(&divisor.lowest_powers());
         let highest = self.highest_powers().over(&divisor.highest_powers());
         let in_box = |monomial: &Monomial| {
             monomial.over(&lowest).is_polynomial() && highest.over(monomial).is_polynomial()
         };
-        let last = self.terms()[self.len() - 1].0.over(&rest[rest.len() - 1].0);
-        if !in_box(&last) || !in_box(&self.terms()[0].0.over(lead)) {
+        if !in_box(&last) || !in_box(&first) {
             return None;
         }
         let may_be_long = self.len() >= WORTH_A_MODULAR_TEST || highest.over(&lowest).degree() > 100;
@@ -60,6 +64,9 @@ impl Poly {
 
     /// Divides by `factor` as often as it goes, but at most `most` times, and returns how often.
     pub fn remove_factor(&mut self, factor: &Poly, most: u32) -> u32 {
+        if self.is_zero() {
+            return most;
+        }
         let mut count = 0;
         while count < most
             && let Some(quotient) = self.divide(factor)

@@ -44,6 +44,9 @@ impl Poly {
         let mut rest = self.core();
         let mut factors = Vec::new();
         for factor in known.iter().filter(|factor| factor.len() > 1) {
+            if rest.len() <= 1 {
+                break;
+            }
             match rest.remove_factor(factor, u32::MAX) {
                 0 => {}
                 multiplicity => factors.push((factor.clone(), multiplicity)),

@@ -8,6 +8,8 @@ mod shapes;
 mod special;
 mod waves;
 
+use rustc_hash::FxHashMap;
+
 use super::tower::{Kind, Tower};
 use crate::algebra::{Fraction, Monomial, Poly, Rational, Ring, Var};
 use crate::notation::{Constant, Formula, Names};
@@ -34,6 +36,16 @@ pub struct Presenter<'a, 'b> {
     choices_open: usize,
     /// By variable of the tower: constants in alphabetical order, then generators.
     ranks: Vec<usize>,
+    /// The forms of one value share most of their parts.
+    written: FxHashMap<(Part, bool), Formula>,
+}
+
+/// Something that has been written once.
+#[derive(PartialEq, Eq, Hash)]
+enum Part {
+    Sum(Poly),
+    Product(Fraction),
+    Shape(Fraction),
 }
 
 impl<'a, 'b> Presenter<'a, 'b> {
@@ -53,6 +65,7 @@ impl<'a, 'b> Presenter<'a, 'b> {
             likely_factors: tower.written_sums.clone(),
             thorough: false,
             choices_open: 0,
+            written: FxHashMap::default(),
             ranks: (0..tower.variables.len()).map(rank).collect(),
         }
     }
@@ -64,6 +77,15 @@ impl<'a, 'b> Presenter<'a, 'b> {
                 self.extras.push(Extra { formula, stands_for: self.in_tower(stands_for) });
                 self.extras.len() - 1
             })
+    }
+
+    fn remembered(&mut self, part: Part, write: impl FnOnce(&mut Self) -> Formula) -> Formula {
+        let key = (part, self.thorough);
+        self.written.get(&key).cloned().unwrap_or_else(|| {
+            let formula = write(self);
+            self.written.insert(key, formula.clone());
+            formula
+        })
     }
 
     fn in_tower(&self, var: Var) -> Var {
@@ -115,7 +137,8 @@ impl<'a, 'b> Presenter<'a, 'b> {
             |var: Var| self.tower.is_generator(var) && value.iter().any(|part| part.top().degree_in(var) > 2);
         let has_long_sum = first.terms().len() + first.factors().len() > 2
             && self.tower.raised_sums.iter().flat_map(Poly::variables).any(is_high_power);
-        if !WORTH_POLISHING.contains(&first.size()) && !has_long_sum {
+        let is_hopeless = value.iter().all(|part| self.is_long_and_plain(part));
+        if (is_hopeless || !WORTH_POLISHING.contains(&first.size())) && !has_long_sum {
             return first;
         }
         self.thorough = true;

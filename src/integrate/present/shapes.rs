@@ -1,6 +1,6 @@
 //! The algebraic forms of a fraction: over one denominator, collected by powers, or in partial fractions.
 
-use super::{Presenter, negated, smallest};
+use super::{Part, Presenter, negated, smallest};
 use crate::algebra::univariate::{self, PartialFraction};
 use crate::algebra::{Factorization, Fraction, Monomial, Poly, Ring, Scalar, Var};
 use crate::budget;
@@ -47,6 +47,13 @@ impl Presenter<'_, '_> {
     }
 
     fn shape(&mut self, value: &Fraction, drop_constants: bool) -> Formula {
+        if drop_constants || value.top().len() <= 2 {
+            return self.new_shape(value, drop_constants);
+        }
+        self.remembered(Part::Shape(value.clone()), |this| this.new_shape(value, false))
+    }
+
+    fn new_shape(&mut self, value: &Fraction, drop_constants: bool) -> Formula {
         let value = &self.with_roots_below(value);
         let main = value
             .variables()
@@ -59,9 +66,7 @@ impl Presenter<'_, '_> {
         if value.top().len() == 1 && value.poles().count() <= 1 {
             return self.together(value);
         }
-        let is_long =
-            value.top().len() > LONGEST_COLLECTED && value.poles().next().is_none() && !self.thorough;
-        if is_long && value.variables().into_iter().all(|var| self.is_generator(var)) {
+if !self.thorough && self.is_long_and_plain(value) {
             return self.poly(&value.top().filter(|monomial| !drop_constants || !monomial.is_one()));
         }
         let factored = self.factorization(&value.top());
@@ -84,6 +89,12 @@ impl Presenter<'_, '_> {
         smallest(if drop_constants { [expanded, whole] } else { [whole, expanded] }.into_iter().flatten())
     }
 
+    pub(super) fn is_long_and_plain(&self, value: &Fraction) -> bool {
+        value.top().len() > LONGEST_COLLECTED
+            && value.poles().next().is_none()
+            && value.variables().into_iter().all(|var| self.is_generator(var))
+    }
+
     fn factorization(&self, poly: &Poly) -> Factorization {
         let mut factored = poly.factor_cheaply(&self.likely_factors);
         if self.thorough
@@ -104,10 +115,10 @@ impl Presenter<'_, '_> {
     }
 
     fn together(&mut self, value: &Fraction) -> Formula {
-        value.as_number().map_or_else(
-            || self.product(&self.factorization(&value.top()), value),
-            |number| number.clone().into(),
-        )
+        if let Some(number) = value.as_number() {
+            return number.clone().into();
+        }
+        self.remembered(Part::Product(value.clone()), |this| this.product(&this.factorization(&value.top()), value))
     }
 
     /// The factors of the numerator over the poles of the value.
@@ -115,7 +126,7 @@ impl Presenter<'_, '_> {
         let above = top.factors.iter().map(|(factor, power)| (factor, i64::from(*power)));
         let (mut number, mut sums) = (top.unit.clone(), Vec::new());
         for (factor, power) in above.chain(value.poles().map(|(factor, order)| (factor, -i64::from(order)))) {
-            let mut sum = self.sum(factor);
+            let mut sum = self.remembered(Part::Sum(factor.clone()), |this| this.sum(factor));
             let negative = sum.terms().iter().filter(|term| term.is_negated()).count();
             if 2 * negative > sum.terms().len()
                 || (2 * negative == sum.terms().len() && power == 1 && number.is_negative())
