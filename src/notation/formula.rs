@@ -332,10 +332,10 @@ impl Formula {
                 Formula::Power(parts)
                     if let Some(exponent) = parts.1.as_number().filter(|number| number.is_negative()) =>
                 {
-                    quotient.below.push(match unless_one(-exponent) {
-                        Some(exponent) => Cow::Owned(Self::raw_power(parts.0.clone(), exponent.into_owned())),
-                        None => Cow::Borrowed(&parts.0),
-                    });
+                    match unless_one(-exponent) {
+                        Some(exponent) => quotient.below.push(Cow::Owned(Self::raw_power(parts.0.clone(), exponent.into_owned()))),
+                        None => quotient.below.extend(parts.0.factors().iter().map(Cow::Borrowed)),
+                    }
                 }
                 _ => quotient.above.push(Cow::Borrowed(factor)),
             }

@@ -1,0 +1,92 @@
+//! Degree bounds against reduction, and against listing instances.
+
+use rns::Session;
+
+use crate::support::{for_seeds, printed, random_polynomial, run_in};
+
+struct Case {
+    module: &'static str,
+    system: &'static str,
+    generators: [&'static str; 3],
+    /// The first allows a finite ansatz.
+    weights: &'static [&'static str],
+}
+
+const LIBRARY: [Case; 3] = [
+    Case { module: "airy", system: "airy", generators: ["x", "Ai", "Ai'"], weights: &["[2, 0, 1]", "[2, -1, 0]", "[2, 2, 3]", "[0, 1, 1]"] },
+    Case { module: "elliptic", system: "elliptic", generators: ["x", "K", "E"], weights: &["[1, 0, 0]", "[1, -1, -1]", "[1, 1, 1]"] },
+    Case { module: "elliptic", system: "elliptic_recursive", generators: ["x", "K", "E"], weights: &["[1, 0, 2]", "[0, 0, 1]", "[0, 1, 1]"] },
+];
+
+fn session(case: &Case) -> Session {
+    let mut session = Session::new();
+    run_in(&mut session, &format!("use std.{}\nlet S = {}\nlet L = S.operator", case.module, case.system));
+    session
+}
+
+#[test]
+fn no_polynomial_breaks_the_bound_for_its_image() {
+    for case in &LIBRARY {
+        let mut session = session(case);
+        for weights in case.weights {
+            run_in(&mut session, &format!("let w = {weights}\nlet tight = bound(S, w)\nlet simple = bound(S, w, method: \"offset\")"));
+            for_seeds(25, |rng| {
+                // A generator as a factor keeps the kernel, which is the numbers, out of g.
+                let g = format!("{}*{}", case.generators[rng.usize(..3)], random_polynomial(rng, &case.generators, 3, 5));
+                // Preimages of monomials have the cancellation that random polynomials lack.
+                let h = format!("reduce(S, {}).preimage", random_polynomial(rng, &case.generators, 1, 7));
+                let script = format!(
+                    "all([degree(g, w) <= tight(d) and tight(d) <= simple(d) for g in [{g}, {h}] if L(g) != 0 for d in [degree(L(g), w)]])"
+                );
+                assert_eq!(run_in(&mut session, &script), ["true"], "{} {weights}: {script}", case.system);
+            });
+        }
+    }
+}
+
+#[test]
+fn ansatz_and_reduction_agree_on_solvability() {
+    for case in &LIBRARY {
+        let (mut session, mut solved, mut unsolvable) = (session(case), 0, 0);
+        for_seeds(40, |rng| {
+            let mut polynomial = |terms| random_polynomial(rng, &case.generators, terms, 3);
+            let (g, rest) = (polynomial(2), polynomial(1));
+            let script = format!(
+                "let f = L({g}) + {}*{rest}
+                 let by_ansatz = solve(S, f, weights: {})
+                 assert by_ansatz.status != \"solved\" or L(by_ansatz.u) == f
+                 print(by_ansatz.status)
+                 print(solve(S, f).status)",
+                rng.u8(0..3),
+                case.weights[0]
+            );
+            let statuses = run_in(&mut session, &script);
+            assert_eq!(statuses[0], statuses[1], "{script}");
+            solved += usize::from(statuses[0] == "solved");
+            unsolvable += usize::from(statuses[0] == "unsolvable");
+        });
+        assert!(solved >= 5 && unsolvable >= 3, "{}: {solved}, {unsolvable}", case.system);
+    }
+}
+
+#[test]
+fn the_tight_bound_is_attained_and_exact_at_any_size() {
+    let script = "
+        use std.airy
+        let w = [2, -1, 0]
+        let phi = bound(airy, w)
+        all([degree(r.preimage, w) == phi(d) and degree(r.image, w) <= d for d in -6..6 for r in [attained(phi, d)]])
+        phi(10^40 + 3/2) - 10^40
+        phi(-10^40 - 1/2) + 10^40";
+    assert_eq!(printed(script), ["true", "2", "-2"]);
+}
+
+#[test]
+fn a_bound_from_an_unfinished_system_is_heuristic() {
+    let script = "
+        field Airy { x' = 1, y'' = x*y }
+        let S = complete(rules(operator(Airy), matrix([0, 1, 1], [2, 0, 1], [0, 0, 1])), steps: 4)
+        bound(S, [2, 0, 1]).rigorous
+        print(solve(S, y^3, weights: [2, 0, 1]).status)";
+    assert_eq!(printed(script), ["false", "undecided"]);
+}

@@ -1,0 +1,108 @@
+//! `rns integrate`. Every antiderivative has been differentiated by rns; `formats` has SymPy do it again.
+
+use fastrand::Rng;
+use rns::{Format, Status, integrate};
+
+use crate::support::{for_seeds, pick, printed, read, rns, rns_reading};
+
+#[test]
+fn the_corpora_are_integrated() {
+    for (file, count) in [("tests/corpus/showcase.jsonl", 18), ("tests/corpus/reported.jsonl", 16)] {
+        let answers = rns(&["integrate", "--batch", file, "--format", "json"]).exits(0).json();
+        assert_eq!(answers.iter().filter(|answer| answer["status"] == "integrated").count(), count);
+    }
+}
+
+#[test]
+fn answers_keep_their_form() {
+    let integrands = read("tests/corpus/forms.txt");
+    let answers = rns(&["integrate", "--batch", "tests/corpus/forms.txt"]).exits(0).out;
+    let problems = integrands.lines().filter(|line| !line.is_empty() && !line.starts_with('#'));
+    let table: String = problems.zip(answers.lines()).map(|(problem, answer)| format!("{problem}\n    {answer}\n")).collect();
+    insta::assert_snapshot!(table);
+}
+
+#[test]
+fn an_impossible_integral_has_a_scope_and_a_remainder() {
+    for integrand in ["airyai(x)^3", "x*tan(x)"] {
+        let answer = rns(&["integrate", integrand, "--format", "json"]).exits(1).json().remove(0);
+        assert_eq!(answer["status"], "impossible");
+        assert!(answer["reason"].as_str().unwrap().contains("v = "));
+        assert_ne!(answer["remainder"], "0");
+    }
+}
+
+#[test]
+fn what_cannot_be_done_is_named() {
+    for (integrand, status, cause) in [
+        ("sqrt(1 + x^3)", Status::Unsupported, "radical"),
+        ("zeta(x)", Status::Unsupported, "zeta"),
+        ("1/(sin(x)^2 + cos(x)^2 - 1)", Status::Error, "zero"),
+        ("x +", Status::Error, "end"),
+    ] {
+        let integral = integrate(integrand, "x");
+        assert_eq!(integral.status(), status, "{integrand}");
+        assert!(integral.reason().unwrap().contains(cause), "{:?}", integral.reason());
+    }
+}
+
+fn random_expression(rng: &mut Rng, depth: u32) -> String {
+    const FUNCTIONS: [&str; 16] =
+        ["exp", "exp", "log", "log", "sin", "cos", "tan", "sinh", "atan", "erf", "Ei", "li", "Si", "airyai", "LambertW", "atanh"];
+    if depth == 0 {
+        return pick(rng, &["x", "x", "2*x", "x^2", "(x + 3)", "(1/x)", "(a*x)"]).to_owned();
+    }
+    let (left, right) = (random_expression(rng, depth - 1), random_expression(rng, depth.saturating_sub(2)));
+    match rng.usize(..8) {
+        0..4 => format!("{}({left})", pick(rng, &FUNCTIONS)),
+        4 => format!("({left} + {right})"),
+        5 | 6 => format!("({left})*({right})"),
+        _ => format!("({left})/(2 + {right})"),
+    }
+}
+
+#[test]
+fn derivatives_of_random_expressions_are_integrated_back() {
+    let (mut tried, mut found, mut denied) = (0, 0, Vec::new());
+    for_seeds(400, |rng| {
+        let depth = rng.u32(1..=3);
+        let expression = random_expression(rng, depth);
+        let derivative = printed(&format!("diff({expression}, x)")).remove(0);
+        let answer = rns(&["integrate", "--timeout=5", "--format=json", "--", &derivative]).json().remove(0);
+        if answer["status"] != "integrated" && answer["status"] != "undecided" {
+            denied.push(format!("{expression}: {}", answer["status"]));
+        }
+        tried += 1;
+        if answer["status"] == "integrated" {
+            found += 1;
+            let difference = format!("diff({expression} - ({}), x)", integrate(&derivative, "x").antiderivative(Format::Text));
+            assert_eq!(printed(&difference), ["0"], "{difference}");
+        }
+    });
+    assert_eq!(denied, [""; 0]);
+    assert!(100 * found >= 99 * tried, "{found} of {tried}");
+}
+
+#[test]
+fn a_batch_keeps_its_order_and_survives_bad_and_slow_lines() {
+    let batch = "# a comment\n{\"id\": \"first\", \"integrand\": \"x\"}\n\n1/(\n{\"id\": 7}\nelliptic_k(x)^2\n{oops\ne*i\n";
+    let answers = rns_reading(&["integrate", "--batch", "-", "--format", "json", "--timeout", "0.5", "--jobs", "3"], batch).exits(0).json();
+    let summary: Vec<String> = answers.iter().map(|answer| format!("{} {}", answer["id"], answer["status"]).replace('"', "")).collect();
+    assert_eq!(summary, ["first integrated", "4 error", "7 error", "6 undecided", "7 error", "8 integrated"]);
+    assert_eq!(answers[5]["antiderivative"], "e*i*x");
+}
+
+#[test]
+fn users_add_functions_and_integrate_in_their_own_fields() {
+    let script = "
+        function dawson(z)' = 1 - 2*z*dawson(z)
+        integrate(x*dawson(2*x), x)
+        field Log { x' = 1, l' = 1/x }
+        integrate(l^2).antiderivative == x*(l^2 - 2*l + 2)";
+    assert_eq!(printed(script), ["-dawson(2*x)/8 + x/4", "true"]);
+}
+
+#[test]
+fn steps_show_the_field_and_the_rules() {
+    insta::assert_snapshot!(rns(&["integrate", "--steps", "x/(tan(x)^2 + 1) + 1/x"]).exits(0).out);
+}

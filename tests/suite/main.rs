@@ -1,0 +1,18 @@
+//! Tests of rns as its users see it: through the command and the public library.
+//!
+//! Those marked `ignore` need other programs, which `.ci/run` installs.
+
+mod bounds;
+mod diagnostics;
+mod formats;
+mod fuzz;
+mod input;
+mod integration;
+mod limits;
+mod manual;
+mod mutation;
+mod paper;
+mod repl;
+mod round_trip;
+mod scripts;
+mod support;
