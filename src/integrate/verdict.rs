@@ -170,15 +170,15 @@ impl Attempt<'_> {
         let names = listed(constants.iter().map(|&var| self.tower.variable(var)));
         let ground = if constants.is_empty() { "Q".to_owned() } else { format!("Q({names})") };
         let added = match steps.added.as_slice() {
-            [] => "no logarithms".to_owned(),
+            [] => String::new(),
             added => format!(
-                "constant multiples of {} (a logarithm stands for those of all factors of its argument)",
+                " plus constant multiples of {} (a logarithm stands for those of all factors of its argument)",
                 listed(added)
             ),
         };
         let generators = listed(steps.field.iter().map(|(generator, _)| generator));
         format!(
-            "no antiderivative is u/v plus {added}, with v = {} and u a polynomial in the field {ground}({generators}), whose generators and constants are taken as independent",
+            "no antiderivative is u/v{added}, with v = {} and u a polynomial in the field {ground}({generators}), whose generators and constants are taken as independent",
             steps.v
         )
     }

@@ -100,7 +100,7 @@ impl Session {
             .suggest(name, self.names_in(site.module).chain(locals.map(|name| &**name)));
         match &self.modules[site.module].field {
             Some(field) if name.starts_with('θ') => Error::new(format!("`{name}` is not defined"), span)
-                .hint(format!("{} has {} generators", field.name, field.generator_count())),
+                .hint(format!("the last exponent of {} is θ{}", field.name, field.generator_count())),
             Some(_) if name.ends_with('\'') => {
                 error.hint(format!("the derivative is `diff({})`", &name[..name.len() - 1]))
             }

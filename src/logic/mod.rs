@@ -8,6 +8,7 @@ mod existence;
 mod facts;
 mod sentence;
 mod solver;
+mod worker;
 
 #[cfg(test)]
 mod tests;

@@ -9,7 +9,8 @@ use z3::{Context, Params, SatResult, Solver, Tactic};
 
 use super::{Atom, Condition, Existence, Sentence, Sign, Test};
 use crate::algebra::{Poly, Rational, Ring, Var};
-use crate::budget;
+use super::worker;
+use crate::budget::{self, Alarm};
 
 const LINEAR_RLIMIT: u32 = 500_000;
 const NONLINEAR_RLIMIT: u32 = 30_000;
@@ -20,6 +21,8 @@ const BACKSTOP_MILLISECONDS: u32 = 2_000;
 /// Past these sizes of a nonlinear polynomial, z3 only burns its allowance.
 const LARGEST_DEGREE: i64 = 24;
 const LARGEST_BITS: u64 = 256;
+/// A query that is still running this long after it began has missed its backstop.
+const PATIENCE: Duration = Duration::from_secs(3);
 const WATCH_INTERVAL: Duration = Duration::from_millis(10);
 
 thread_local! {
@@ -35,6 +38,10 @@ fn limited(solver: Solver, rlimit: u32) -> Solver {
     if rlimit != LINEAR_RLIMIT {
         params.set_u32("timeout", BACKSTOP_MILLISECONDS);
     }
+    if rlimit == NONLINEAR_RLIMIT {
+        // Z3 4.8 can loop in this heuristic, deaf to every limit.
+        params.set_bool("arith.nl.horner", false);
+    }
     solver.set_params(&params);
     solver
 }
@@ -48,27 +55,37 @@ pub fn check(sentence: &Sentence, reals: &[Var]) -> Existence {
     if nonlinear.iter().any(too_large) {
         return Existence::Unknown;
     }
-    let integers: Vec<Var> = sentence.variables().into_iter().filter(|var| !reals.contains(var)).collect();
-    let exact = Translation { reals, relaxed: false }.sentence(sentence);
-    let answer = if sentence.is_quantified() {
-        watched(
-            &limited(Tactic::new("qe").and_then(&Tactic::new("smt")).solver(), QUANTIFIER_RLIMIT),
-            &exact,
-            &integers,
-        )
-    } else if nonlinear.is_empty() {
-        LINEAR.with(|solver| ask(solver, &exact, &integers))
+    let answer = if nonlinear.is_empty() && !sentence.is_quantified() {
+        let exact = Translation { reals, relaxed: false }.sentence(sentence);
+        LINEAR.with(|solver| ask(solver, &exact, &integers_in(sentence, reals)))
     } else {
-        // What fails over the reals fails over the integers, and there z3 has a complete method.
-        let relaxed = Translation { reals, relaxed: true }.sentence(sentence);
-        match watched(&limited(Tactic::new("qfnra-nlsat").solver(), REAL_RLIMIT), &relaxed, &[]) {
-            Existence::Impossible => Existence::Impossible,
-            _ => watched(&limited(Tactic::new("smt").solver(), NONLINEAR_RLIMIT), &exact, &integers),
-        }
+        let (sentence, reals, alarm) = (sentence.clone(), reals.to_vec(), budget::alarm());
+        worker::run(PATIENCE, move || check_hard(&sentence, &reals, &alarm)).unwrap_or(Existence::Unknown)
     };
     // An `unknown` that an interrupt caused must not be taken for an answer, or cached.
     budget::poll();
     answer
+}
+
+fn integers_in(sentence: &Sentence, reals: &[Var]) -> Vec<Var> {
+    sentence.variables().into_iter().filter(|var| !reals.contains(var)).collect()
+}
+
+/// For a sentence with quantifiers or products.
+fn check_hard(sentence: &Sentence, reals: &[Var], alarm: &Alarm) -> Existence {
+    let ask = |tactic: Tactic, rlimit: u32, relaxed: bool| {
+        let integers = if relaxed { Vec::new() } else { integers_in(sentence, reals) };
+        let assertion = Translation { reals, relaxed }.sentence(sentence);
+        watched(&limited(tactic.solver(), rlimit), &assertion, &integers, alarm)
+    };
+    if sentence.is_quantified() {
+        return ask(Tactic::new("qe").and_then(&Tactic::new("smt")), QUANTIFIER_RLIMIT, false);
+    }
+    // What fails over the reals fails over the integers, and there z3 has a complete method.
+    match ask(Tactic::new("qfnra-nlsat"), REAL_RLIMIT, true) {
+        Existence::Impossible => Existence::Impossible,
+        _ => ask(Tactic::new("smt"), NONLINEAR_RLIMIT, false),
+    }
 }
 
 pub fn smtlib(sentence: &Sentence, reals: &[Var]) -> String {
@@ -80,8 +97,8 @@ pub fn smtlib(sentence: &Sentence, reals: &[Var]) -> String {
 }
 
 /// Asks while another thread stands by to interrupt z3 when the budget ends.
-fn watched(solver: &Solver, assertion: &Bool, integers: &[Var]) -> Existence {
-    let (context, alarm) = (Context::thread_local(), budget::alarm());
+fn watched(solver: &Solver, assertion: &Bool, integers: &[Var], alarm: &Alarm) -> Existence {
+    let context = Context::thread_local();
     let handle = context.handle();
     let (finished, waiting) = mpsc::channel::<()>();
     std::thread::scope(|scope| {

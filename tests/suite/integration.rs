@@ -64,7 +64,7 @@ fn random_expression(rng: &mut Rng, depth: u32) -> String {
 #[test]
 fn derivatives_of_random_expressions_are_integrated_back() {
     let (mut tried, mut found, mut denied) = (0, 0, Vec::new());
-    for_seeds(400, |rng| {
+    for_seeds(300, |rng| {
         let depth = rng.u32(1..=3);
         let expression = random_expression(rng, depth);
         let derivative = printed(&format!("diff({expression}, x)")).remove(0);

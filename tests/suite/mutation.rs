@@ -84,6 +84,7 @@ fn is_proved(text: &str) -> bool {
 
 fn check_mutants(text: &str) {
     Session::new().run(&(text.to_owned() + &evaluation(text))).unwrap_or_else(|error| panic!("{error}"));
+    assert!(is_proved(text), "{text}");
     let mutants = mutants(text);
     let survivors: Vec<_> = mutants.iter().filter(|mutant| is_proved(mutant)).collect();
     assert!(2 * survivors.len() < mutants.len(), "{text}");

@@ -130,10 +130,6 @@ impl Shapes<'_, '_> {
                     && self.tower.variables[other].derivative.as_ref().is_some_and(|rate| rate.contains(var))
             })
         };
-        let inner_factors: BTreeSet<Monomial> =
-            primitives(self.tower, self.generators).flat_map(|(_, derivative)| of(derivative)).collect();
-        let outer = monomials.iter().flat_map(|known| inner_factors.iter().map(|factor| known.over(factor)));
-        monomials.extend(outer.take(MOST_KERNELS).collect::<Vec<_>>());
         for var in exponentials.iter().copied().filter(|&var| is_inner(var)) {
             monomials.extend(
                 monomials

@@ -23,7 +23,10 @@ impl Tower<'_> {
         let units: Vec<_> =
             logarithms.chain(self.exponents().map(|(var, exponent)| (var, exponent.clone()))).collect();
         let Some((multiples, rest)) = self.decompose(exponent, &units) else {
-            return self.new_exp(exponent, base, spelt);
+            return match base {
+                None => self.exp_of_sum(exponent, spelt, &units),
+                Some(_) => self.new_exp(exponent, base, spelt),
+            };
         };
 
         let mut product = if rest.is_zero() { Fraction::one() } else { self.constant_exp(&rest)? };
@@ -36,6 +39,22 @@ impl Tower<'_> {
             product = self.normal(product * power);
         }
         Ok(product)
+    }
+
+    /// Takes exp(x + Ei(x)) as exp(x)·exp(Ei(x)): an integral is more likely to need the second factor than
+    /// the product, and the first is in the tower already.
+    fn exp_of_sum(&mut self, exponent: &Fraction, spelt: &Formula, units: &[(Var, Fraction)]) -> Built<Fraction> {
+        let is_nested = exponent.variables().iter().any(|var| self.is_generator(*var) && !self.ground.contains(var));
+        let terms = if is_nested && spelt.terms().len() > 1 { spelt.terms() } else { &[] };
+        for (index, term) in terms.iter().enumerate() {
+            let part = self.element(term)?;
+            if !self.is_constant(&part) && self.decompose(&part, units).is_some() {
+                let rest = Formula::sum([&terms[..index], &terms[index + 1..]].concat());
+                let product = self.exp(&part, None, term)? * self.exp(&(exponent - &part), None, &rest)?;
+                return Ok(self.normal(product));
+            }
+        }
+        self.new_exp(exponent, None, spelt)
     }
 
     /// Writes exp(c·log(a)) as a^c.
