@@ -53,7 +53,11 @@ fn once(command: &mut Command) -> Result<Measured> {
     if !usage.status.success() {
         return Err(format!("{command:?} failed").into());
     }
-    Ok(Measured { seconds: start.elapsed().as_secs_f64(), mebibytes: usage.rusage.maxrss as f64 / 1048576.0, output })
+    Ok(Measured {
+        seconds: start.elapsed().as_secs_f64(),
+        mebibytes: usage.rusage.maxrss as f64 / 1048576.0,
+        output,
+    })
 }
 
 fn runs(arguments: &[&str]) -> Result<Vec<Measured>> {
@@ -84,9 +88,15 @@ fn our_times(corpus: &str) -> Result<Times> {
     Ok(all[0].keys().map(|id| (id.clone(), middle(id))).collect())
 }
 
-fn peer_times(program: Option<&Path>, peers: &[&'static str], corpus: &str) -> Result<Vec<(&'static str, Times)>> {
+fn peer_times(
+    program: Option<&Path>,
+    peers: &[&'static str],
+    corpus: &str,
+) -> Result<Vec<(&'static str, Times)>> {
     let Some(program) = program else { return Ok(Vec::new()) };
-    let run = |peer: &str| once(Command::new("python3").arg(program).args([&peer.to_lowercase(), corpus, "--timeout", "3"]));
+    let run = |peer: &str| {
+        once(Command::new("python3").arg(program).args([&peer.to_lowercase(), corpus, "--timeout", "3"]))
+    };
     peers.iter().map(|&peer| Ok((peer, solved(&run(peer)?.output)?))).collect()
 }
 
@@ -101,12 +111,20 @@ fn header(out: &mut impl Write, columns: &[&str]) -> Result<()> {
 fn corpus_table(out: &mut impl Write, corpus: &str, peers: Option<&Path>) -> Result<()> {
     let ours = our_times(corpus)?;
     header(out, &["System", "Solved", "Median", "Total", "Median, times rns", "Total, times rns"])?;
-    for (name, times) in [("rns", ours.clone())].into_iter().chain(peer_times(peers, &["Maxima", "FriCAS"], corpus)?) {
-        let (theirs, own): (Vec<f64>, Vec<f64>) = times.iter().filter_map(|(id, &time)| Some((time, *ours.get(id)?))).unzip();
+    for (name, times) in
+        [("rns", ours.clone())].into_iter().chain(peer_times(peers, &["Maxima", "FriCAS"], corpus)?)
+    {
+        let (theirs, own): (Vec<f64>, Vec<f64>) =
+            times.iter().filter_map(|(id, &time)| Some((time, *ours.get(id)?))).unzip();
         let ratio = median(theirs.iter().zip(&own).map(|(a, b)| a / b).collect());
         let total = theirs.iter().sum::<f64>();
         let (middle, sum) = (milliseconds(median(theirs)), milliseconds(total));
-        writeln!(out, "| {name} | {} | {middle} | {sum} | {ratio:.1} | {:.1} |", times.len(), total / own.iter().sum::<f64>())?;
+        writeln!(
+            out,
+            "| {name} | {} | {middle} | {sum} | {ratio:.1} | {:.1} |",
+            times.len(),
+            total / own.iter().sum::<f64>()
+        )?;
     }
     Ok(())
 }
@@ -117,7 +135,9 @@ fn showcase_table(out: &mut impl Write, peers: Option<&Path>) -> Result<()> {
     header(out, &["Integrand"].into_iter().chain(systems.iter().map(|system| system.0)).collect::<Vec<_>>())?;
     for line in std::fs::read_to_string(SHOWCASE)?.lines() {
         let problem: Json = serde_json::from_str(line)?;
-        let cell = |times: &Times| times.get(&problem["id"].to_string()).map_or("–".to_owned(), |&time| milliseconds(time));
+        let cell = |times: &Times| {
+            times.get(&problem["id"].to_string()).map_or("–".to_owned(), |&time| milliseconds(time))
+        };
         let cells: Vec<String> = systems.iter().map(|(_, times)| cell(times)).collect();
         writeln!(out, "| `{}` | {} |", problem["integrand"].as_str().unwrap_or_default(), cells.join(" | "))?;
     }
@@ -131,7 +151,8 @@ fn script_table(out: &mut impl Write) -> Result<()> {
         Ok(writeln!(out, "| {work} | {} | {:.0} MiB |", milliseconds(run.seconds), run.mebibytes)?)
     };
     row("Start-up: `rns integrate x`", &["integrate", "x"])?;
-    let mut scripts: Vec<PathBuf> = std::fs::read_dir("benches/scripts")?.map(|entry| Ok(entry?.path())).collect::<Result<_>>()?;
+    let mut scripts: Vec<PathBuf> =
+        std::fs::read_dir("benches/scripts")?.map(|entry| Ok(entry?.path())).collect::<Result<_>>()?;
     scripts.sort();
     for script in scripts {
         let text = std::fs::read_to_string(&script)?;
@@ -143,7 +164,9 @@ fn script_table(out: &mut impl Write) -> Result<()> {
 fn scaling_table(out: &mut impl Write) -> Result<()> {
     header(out, &["Integrand", "n", "Characters in and out", "Time", "Memory"])?;
     let derivative = "n*(x*airyai(x) + airyaiprime(x))^(n-1)*((1 + x)*airyai(x) + x*airyaiprime(x))";
-    for (title, pattern, sizes) in [("xⁿ·Ai²", "x^n*airyai(x)^2", [100, 1000]), ("((x·Ai + Ai′)ⁿ)′", derivative, [40, 400])] {
+    for (title, pattern, sizes) in
+        [("xⁿ·Ai²", "x^n*airyai(x)^2", [100, 1000]), ("((x·Ai + Ai′)ⁿ)′", derivative, [40, 400])]
+    {
         for n in sizes {
             let integrand = pattern.replace('n', &n.to_string());
             let run = measure(&["integrate", &integrand, "--format", "json"])?;
@@ -161,12 +184,17 @@ fn two_cores(out: &mut impl Write, corpus: &str) -> Result<()> {
     let mut batch = tempfile::NamedTempFile::new()?;
     problems.lines().cycle().take(4000).try_for_each(|line| writeln!(batch, "{line}"))?;
     let time = |jobs| measure(&["integrate", "--batch", &batch.path().to_string_lossy(), "--jobs", jobs]);
-    Ok(writeln!(out, "\nA batch of 4,000 lines runs {:.2} times as fast on two cores as on one.", time("1")?.seconds / time("2")?.seconds)?)
+    Ok(writeln!(
+        out,
+        "\nA batch of 4,000 lines runs {:.2} times as fast on two cores as on one.",
+        time("1")?.seconds / time("2")?.seconds
+    )?)
 }
 
 fn main() -> Result<()> {
     let arguments = Arguments::parse();
-    let (corpus, peers, out) = (&arguments.corpus.to_string_lossy(), arguments.peers.as_deref(), &mut std::io::stdout());
+    let (corpus, peers, out) =
+        (&arguments.corpus.to_string_lossy(), arguments.peers.as_deref(), &mut std::io::stdout());
     corpus_table(out, corpus, peers)?;
     showcase_table(out, peers)?;
     script_table(out)?;

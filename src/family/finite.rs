@@ -11,7 +11,7 @@ use crate::span::Span;
 pub enum NotFinite {
     /// It has indices, or coefficients that are no rational functions of θ.
     Family(String, Span),
-    Flawed(String, Span, Flaw),
+    Flawed(String, Span, Box<Flaw>),
     DoesNotLeadWithOne(String, Span),
 }
 
@@ -43,7 +43,7 @@ impl DeclaredSystem {
         };
         let (p, q) = (entry.p.as_ref().map(laurent).transpose()?, laurent(&entry.q)?);
         let identity = Identity::checked(self.operator(), p.as_ref(), &q, entry.condition())
-            .map_err(|flaw| NotFinite::Flawed(entry.title(), entry.span, flaw))?;
+            .map_err(|flaw| NotFinite::Flawed(entry.title(), entry.span, Box::new(flaw)))?;
         Rule::checked(self.field(), self.order(), entry.name.clone(), identity)
             .ok_or_else(|| NotFinite::DoesNotLeadWithOne(entry.title(), entry.span))
     }

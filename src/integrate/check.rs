@@ -1,23 +1,35 @@
 //! The check that every answer passes: the formula, as it is shown, is read back and differentiated.
 
+use std::collections::BTreeMap;
+
 use super::Functions;
 use super::tower::{Built, Ground, Tower, Trouble};
-use crate::algebra::{Fraction, Ring, univariate};
+use crate::algebra::{Fraction, Poly, Ring, univariate};
 use crate::notation::{Formula, Operation};
 
 impl Tower<'_> {
     pub fn derivative_of(&mut self, formula: &Formula) -> Built<Fraction> {
         let is_root_sum = |part: &Formula| matches!(part, Formula::Operation(Operation::RootSum, _));
-        let mut derivatives = Vec::new();
+        // Terms with the same poles are cheaper to add first, and the others to differentiate first.
+        let (mut derivatives, mut by_poles) = (Vec::new(), BTreeMap::<Vec<Poly>, Vec<Fraction>>::new());
         for term in formula.terms() {
             let (sums, factors): (Vec<_>, Vec<_>) = term.factors().iter().cloned().partition(is_root_sum);
-            derivatives.push(match sums.as_slice() {
+            match sums.as_slice() {
                 [Formula::Operation(_, parts)] if let [body, root, polynomial] = &**parts => {
-                    self.root_sum_derivative(&(Formula::product(factors) * body.clone()), root, polynomial)?
+                    derivatives.push(self.root_sum_derivative(
+                        &(Formula::product(factors) * body.clone()),
+                        root,
+                        polynomial,
+                    )?);
                 }
-                _ => self.element(term).map(|element| self.derive(&element))?,
-            });
+                _ => {
+                    let element = self.element(term)?;
+                    let poles = element.poles().map(|(factor, _)| factor.clone()).collect();
+                    by_poles.entry(poles).or_default().push(element);
+                }
+            }
         }
+        derivatives.extend(by_poles.into_values().map(|elements| self.derive(&Fraction::sum(elements))));
         Ok(self.normal(Fraction::sum(derivatives)))
     }
 

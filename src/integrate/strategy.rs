@@ -78,7 +78,10 @@ pub fn run(context: &Context<'_>, progress: &mut Integral) -> Built<()> {
     };
     let first = if is_sum { budget::attempt(WHOLE_SUM.1, whole) } else { Some(whole()) };
     match first.transpose() {
-        Ok(Some((Some(answer), _))) => return Ok(progress.take(answer)),
+        Ok(Some((Some(answer), _))) => {
+            progress.take(answer);
+            return Ok(());
+        }
         Ok(Some((None, attempt))) if !is_sum => return thorough(attempt, progress),
         Err(trouble @ Trouble::Undefined(_)) => return Err(trouble),
         Err(trouble) if !is_sum => return Err(trouble),
@@ -101,20 +104,25 @@ pub fn run(context: &Context<'_>, progress: &mut Integral) -> Built<()> {
     let rest = Formula::sum(hard);
     let mut attempt = Attempt::new(context, &rest, false)?;
     if let Some(answer) = attempt.quick() {
-        return Ok(progress.take(answer));
+        progress.take(answer);
+        return Ok(());
     }
     thorough(attempt, progress)
 }
 
 fn thorough(mut attempt: Attempt<'_>, progress: &mut Integral) -> Built<()> {
     if let Some(answer) = attempt.round(0) {
-        return Ok(progress.take(answer));
+        progress.take(answer);
+        return Ok(());
     }
     if attempt.tower.has_dependent_logarithms() && !attempt.tower.hints.merge_logarithms {
         let mut merged = Attempt::new(attempt.context, attempt.integrand, true)?;
         progress.provided.push("the arguments of the logarithms are positive".into());
         return match merged.quick() {
-            Some(answer) => Ok(progress.take(answer)),
+            Some(answer) => {
+                progress.take(answer);
+                Ok(())
+            }
             None => thorough(merged, progress),
         };
     }

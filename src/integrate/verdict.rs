@@ -95,7 +95,8 @@ impl Attempt<'_> {
             candidates.iter().map(|candidate| side(&candidate.derivative)).collect::<Option<Vec<_>>>()?;
         let Solution { particular: Preimage { u, c }, remainder, .. } =
             solve(&*system, false, &side(&self.f)?, &others).ok()?;
-        if !remainder.is_zero() && !(may_refuse && self.context.library.is_complete(&system)) {
+        let decides = remainder.is_zero() || (may_refuse && self.context.library.is_complete(&system));
+        if !decides {
             return None;
         }
         let split = Split {

@@ -77,8 +77,11 @@ pub fn flaw_error(field: &Field, title: &str, flaw: Flaw, span: Span) -> Error {
     })
 }
 
-/// The generators with the equation that ends each run of them, and the constants.
-fn field_names(entries: &[FieldEntry]) -> Result<(Vec<(Ident, Option<&Expr>)>, Vec<Ident>)> {
+/// A generator, with its equation unless its derivative is the next generator.
+type Generator<'a> = (Ident, Option<&'a Expr>);
+
+/// The generators and the constants.
+fn field_names(entries: &[FieldEntry]) -> Result<(Vec<Generator<'_>>, Vec<Ident>)> {
     let (mut generators, mut constants, mut after_constant) = (Vec::new(), Vec::new(), false);
     for entry in entries {
         match entry {

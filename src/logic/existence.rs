@@ -137,10 +137,10 @@ impl Facts {
             Existence::Unknown => return simplified,
             Existence::Found(point) => point,
         };
-        let bounded_forms = simplified.atoms().into_iter().filter_map(|Atom { form, test }| {
-            (matches!(test, Test::AtLeast(_) | Test::AtMost(_)) && form.is_affine() && form.len() > 1)
-                .then(|| form.clone())
-        });
+        let is_bound = |Atom { form, test }: &&Atom| {
+            matches!(test, Test::AtLeast(_) | Test::AtMost(_)) && form.is_affine() && form.len() > 1
+        };
+        let bounded_forms = simplified.atoms().into_iter().filter(is_bound).map(|atom| atom.form.clone());
         let forms = simplified.variables().into_iter().map(Poly::variable).chain(bounded_forms);
         let constant = forms
             .map(|form| Condition::zero(&(&form - Poly::constant(form.at(&point)))))

@@ -7,9 +7,9 @@ use std::time::Duration;
 use z3::ast::{self, Ast, Bool, Int, Real};
 use z3::{Context, Params, SatResult, Solver, Tactic};
 
+use super::worker;
 use super::{Atom, Condition, Existence, Sentence, Sign, Test};
 use crate::algebra::{Poly, Rational, Ring, Var};
-use super::worker;
 use crate::budget::{self, Alarm};
 
 const LINEAR_RLIMIT: u32 = 500_000;

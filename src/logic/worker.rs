@@ -20,7 +20,10 @@ thread_local! {
 
 fn spawn() -> Option<Sender<Job>> {
     let (sender, jobs) = mpsc::channel::<Job>();
-    std::thread::Builder::new().stack_size(STACK).spawn(move || jobs.into_iter().for_each(|job| job())).ok()?;
+    std::thread::Builder::new()
+        .stack_size(STACK)
+        .spawn(move || jobs.into_iter().for_each(|job| job()))
+        .ok()?;
     Some(sender)
 }
 
@@ -48,7 +51,9 @@ mod tests {
 
     #[test]
     fn work_that_never_ends_costs_only_its_own_answer() {
-        let forever = || loop { std::thread::park() };
+        let forever = || loop {
+            std::thread::park()
+        };
         assert_eq!(run::<()>(Duration::ZERO, forever), None);
         let budget = Budget { timeout: Some(Duration::from_millis(1)), ..Budget::default() };
         assert!(budget.run(|| run::<()>(Duration::MAX, forever)).is_err());

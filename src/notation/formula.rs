@@ -333,7 +333,9 @@ impl Formula {
                     if let Some(exponent) = parts.1.as_number().filter(|number| number.is_negative()) =>
                 {
                     match unless_one(-exponent) {
-                        Some(exponent) => quotient.below.push(Cow::Owned(Self::raw_power(parts.0.clone(), exponent.into_owned()))),
+                        Some(exponent) => quotient
+                            .below
+                            .push(Cow::Owned(Self::raw_power(parts.0.clone(), exponent.into_owned()))),
                         None => quotient.below.extend(parts.0.factors().iter().map(Cow::Borrowed)),
                     }
                 }

@@ -13,9 +13,24 @@ struct Case {
 }
 
 const LIBRARY: [Case; 3] = [
-    Case { module: "airy", system: "airy", generators: ["x", "Ai", "Ai'"], weights: &["[2, 0, 1]", "[2, -1, 0]", "[2, 2, 3]", "[0, 1, 1]"] },
-    Case { module: "elliptic", system: "elliptic", generators: ["x", "K", "E"], weights: &["[1, 0, 0]", "[1, -1, -1]", "[1, 1, 1]"] },
-    Case { module: "elliptic", system: "elliptic_recursive", generators: ["x", "K", "E"], weights: &["[1, 0, 2]", "[0, 0, 1]", "[0, 1, 1]"] },
+    Case {
+        module: "airy",
+        system: "airy",
+        generators: ["x", "Ai", "Ai'"],
+        weights: &["[2, 0, 1]", "[2, -1, 0]", "[2, 2, 3]", "[0, 1, 1]"],
+    },
+    Case {
+        module: "elliptic",
+        system: "elliptic",
+        generators: ["x", "K", "E"],
+        weights: &["[1, 0, 0]", "[1, -1, -1]", "[1, 1, 1]"],
+    },
+    Case {
+        module: "elliptic",
+        system: "elliptic_recursive",
+        generators: ["x", "K", "E"],
+        weights: &["[1, 0, 2]", "[0, 0, 1]", "[0, 1, 1]"],
+    },
 ];
 
 fn session(case: &Case) -> Session {
@@ -29,10 +44,19 @@ fn no_polynomial_breaks_the_bound_for_its_image() {
     for case in &LIBRARY {
         let mut session = session(case);
         for weights in case.weights {
-            run_in(&mut session, &format!("let w = {weights}\nlet tight = bound(S, w)\nlet simple = bound(S, w, method: \"offset\")"));
+            run_in(
+                &mut session,
+                &format!(
+                    "let w = {weights}\nlet tight = bound(S, w)\nlet simple = bound(S, w, method: \"offset\")"
+                ),
+            );
             for_seeds(25, |rng| {
                 // A generator as a factor keeps the kernel, which is the numbers, out of g.
-                let g = format!("{}*{}", case.generators[rng.usize(..3)], random_polynomial(rng, &case.generators, 3, 5));
+                let g = format!(
+                    "{}*{}",
+                    case.generators[rng.usize(..3)],
+                    random_polynomial(rng, &case.generators, 3, 5)
+                );
                 // Preimages of monomials have the cancellation that random polynomials lack.
                 let h = format!("reduce(S, {}).preimage", random_polynomial(rng, &case.generators, 1, 7));
                 let script = format!(

@@ -21,7 +21,15 @@ fn each_failed_proof_says_why() {
         let lines = run.out.lines().filter(|line| !line.contains("  proved  "));
         format!("{}\n{}\n", lines.collect::<Vec<_>>().join("\n"), run.err)
     };
-    let names = ["wrong_sign", "missing_case", "vanishing_coefficient", "false_lemma", "wrong_far_out", "descending_order", "endless_definition"];
+    let names = [
+        "wrong_sign",
+        "missing_case",
+        "vanishing_coefficient",
+        "false_lemma",
+        "wrong_far_out",
+        "descending_order",
+        "endless_definition",
+    ];
     insta::assert_snapshot!(names.map(report).concat());
 }
 

@@ -63,17 +63,23 @@ fn shells_get_completions_and_editors_a_grammar() {
 #[test]
 #[ignore = "needs pdflatex"]
 fn latex_compiles() {
-    let formulas = values("latex") + &rns(&["integrate", "--batch", "tests/corpus/forms.txt", "--format", "latex"]).out;
+    let formulas =
+        values("latex") + &rns(&["integrate", "--batch", "tests/corpus/forms.txt", "--format", "latex"]).out;
     let one_a_line = formulas.replace("\n&", " &").replace("\n\\end", " \\end");
     let body: String = one_a_line.lines().map(|formula| format!("\\[{formula}\\]\n")).collect();
     let folder = tempfile::tempdir().unwrap();
-    let document = format!("\\documentclass{{article}}\\usepackage{{amsmath}}\\begin{{document}}\n{body}\\end{{document}}");
+    let document = format!(
+        "\\documentclass{{article}}\\usepackage{{amsmath}}\\begin{{document}}\n{body}\\end{{document}}"
+    );
     std::fs::write(folder.path().join("all.tex"), document).unwrap();
-    Run::of(Command::new("pdflatex").args(["-halt-on-error", "all.tex"]).current_dir(folder.path()), b"").exits(0);
+    Run::of(Command::new("pdflatex").args(["-halt-on-error", "all.tex"]).current_dir(folder.path()), b"")
+        .exits(0);
 }
 
 fn python(program: &str, input: &str) -> String {
-    let has_sympy = |python: &&str| Command::new(python).args(["-c", "import sympy"]).output().is_ok_and(|output| output.status.success());
+    let has_sympy = |python: &&str| {
+        Command::new(python).args(["-c", "import sympy"]).output().is_ok_and(|output| output.status.success())
+    };
     let python = ["python3", "/usr/bin/python3"].into_iter().find(has_sympy).expect("no Python with SymPy");
     Run::of(Command::new(python).args(["-c", program]), input.as_bytes()).exits(0).out
 }
@@ -99,6 +105,7 @@ for line in sys.stdin:
     print('right' if abs(error) < 1e-25 else line)";
     let forms = read("tests/corpus/forms.txt");
     let answers = rns(&["integrate", "--batch", "tests/corpus/forms.txt", "--format", "sympy"]).out;
-    let pairs: String = forms.lines().skip(2).zip(answers.lines()).map(|(f, g)| format!("{f};{g}\n")).collect();
+    let pairs: String =
+        forms.lines().skip(2).zip(answers.lines()).map(|(f, g)| format!("{f};{g}\n")).collect();
     assert_eq!(python(PROGRAM, &pairs), "right\n".repeat(answers.lines().count()));
 }

@@ -26,7 +26,10 @@ fn damaged(rng: &mut Rng, text: &str) -> String {
         let (here, there) = (rng.usize(..words.len()), rng.usize(..words.len()));
         // Replacing a word by a word gets past the parser, to the interpreter.
         let is_word = |word: &String| word.starts_with(char::is_alphanumeric);
-        let (word, other) = (words[here..].iter().position(is_word), words[there..].iter().find(|word| is_word(word)).cloned());
+        let (word, other) = (
+            words[here..].iter().position(is_word),
+            words[there..].iter().find(|word| is_word(word)).cloned(),
+        );
         match (rng.usize(..8), word, other) {
             (0, ..) => words[here].clear(),
             (1, ..) => words.insert(here, pick(rng, &PIECES).into()),
@@ -65,7 +68,9 @@ fn damaged_integrands_never_panic() {
         let seed = pick(rng, &seeds);
         lines.push(serde_json::json!({ "integrand": damaged(rng, seed) }).to_string());
     });
-    let run = rns_reading(&["integrate", "--batch", "-", "--format", "json", "--timeout", "0.1"], lines.join("\n")).exits(0);
+    let run =
+        rns_reading(&["integrate", "--batch", "-", "--format", "json", "--timeout", "0.1"], lines.join("\n"))
+            .exits(0);
     let answers = run.json();
     for (line, answer) in lines.iter().zip(&answers) {
         assert!(!answer["reason"].to_string().contains("internal error"), "{line}\n{}", run.err);

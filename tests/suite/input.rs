@@ -60,7 +60,9 @@ fn a_reading_that_could_be_another_is_reported_and_a_batch_keeps_sympys() {
 
 #[test]
 fn ambiguous_or_misspelt_integrands_are_refused_with_the_cause() {
-    for (integrand, cause) in [("1/2x", "divisor"), ("e^2x", "exponent"), ("2 3", "numbers"), ("airyia(x)", "airyai")] {
+    for (integrand, cause) in
+        [("1/2x", "divisor"), ("e^2x", "exponent"), ("2 3", "numbers"), ("airyia(x)", "airyai")]
+    {
         let run = rns(&["integrate", integrand]).exits(2);
         assert!(run.err.contains(cause), "{run:?}");
     }

@@ -18,7 +18,8 @@ fn answers_keep_their_form() {
     let integrands = read("tests/corpus/forms.txt");
     let answers = rns(&["integrate", "--batch", "tests/corpus/forms.txt"]).exits(0).out;
     let problems = integrands.lines().filter(|line| !line.is_empty() && !line.starts_with('#'));
-    let table: String = problems.zip(answers.lines()).map(|(problem, answer)| format!("{problem}\n    {answer}\n")).collect();
+    let table: String =
+        problems.zip(answers.lines()).map(|(problem, answer)| format!("{problem}\n    {answer}\n")).collect();
     insta::assert_snapshot!(table);
 }
 
@@ -47,8 +48,10 @@ fn what_cannot_be_done_is_named() {
 }
 
 fn random_expression(rng: &mut Rng, depth: u32) -> String {
-    const FUNCTIONS: [&str; 16] =
-        ["exp", "exp", "log", "log", "sin", "cos", "tan", "sinh", "atan", "erf", "Ei", "li", "Si", "airyai", "LambertW", "atanh"];
+    const FUNCTIONS: [&str; 16] = [
+        "exp", "exp", "log", "log", "sin", "cos", "tan", "sinh", "atan", "erf", "Ei", "li", "Si", "airyai",
+        "LambertW", "atanh",
+    ];
     if depth == 0 {
         return pick(rng, &["x", "x", "2*x", "x^2", "(x + 3)", "(1/x)", "(a*x)"]).to_owned();
     }
@@ -75,7 +78,10 @@ fn derivatives_of_random_expressions_are_integrated_back() {
         tried += 1;
         if answer["status"] == "integrated" {
             found += 1;
-            let difference = format!("diff({expression} - ({}), x)", integrate(&derivative, "x").antiderivative(Format::Text));
+            let difference = format!(
+                "diff({expression} - ({}), x)",
+                integrate(&derivative, "x").antiderivative(Format::Text)
+            );
             assert_eq!(printed(&difference), ["0"], "{difference}");
         }
     });
@@ -86,8 +92,16 @@ fn derivatives_of_random_expressions_are_integrated_back() {
 #[test]
 fn a_batch_keeps_its_order_and_survives_bad_and_slow_lines() {
     let batch = "# a comment\n{\"id\": \"first\", \"integrand\": \"x\"}\n\n1/(\n{\"id\": 7}\nelliptic_k(x)^2\n{oops\ne*i\n";
-    let answers = rns_reading(&["integrate", "--batch", "-", "--format", "json", "--timeout", "0.5", "--jobs", "3"], batch).exits(0).json();
-    let summary: Vec<String> = answers.iter().map(|answer| format!("{} {}", answer["id"], answer["status"]).replace('"', "")).collect();
+    let answers = rns_reading(
+        &["integrate", "--batch", "-", "--format", "json", "--timeout", "0.5", "--jobs", "3"],
+        batch,
+    )
+    .exits(0)
+    .json();
+    let summary: Vec<String> = answers
+        .iter()
+        .map(|answer| format!("{} {}", answer["id"], answer["status"]).replace('"', ""))
+        .collect();
     assert_eq!(summary, ["first integrated", "4 error", "7 error", "6 undecided", "7 error", "8 integrated"]);
     assert_eq!(answers[5]["antiderivative"], "e*i*x");
 }

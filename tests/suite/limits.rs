@@ -6,7 +6,10 @@ use crate::support::{RNS, Run, rns};
 
 fn capped(arguments: &[&str], input: &str) -> Run {
     let mut command = Command::new("sh");
-    Run::of(command.args(["-c", "ulimit -v 2097152 && exec \"$@\"", "sh", RNS]).args(arguments), input.as_bytes())
+    Run::of(
+        command.args(["-c", "ulimit -v 2097152 && exec \"$@\"", "sh", RNS]).args(arguments),
+        input.as_bytes(),
+    )
 }
 
 fn script(text: &str) -> Run {
@@ -15,8 +18,18 @@ fn script(text: &str) -> Run {
 
 fn too_large() -> Vec<String> {
     let deep = |open: &str, close: &str| format!("{}x{}", open.repeat(200_000), close.repeat(200_000));
-    let short = ["9^9^9^9", "(x + y + 1)^1000000", "(10^12)!", "x^(2^62)*x^(2^62)", "(x^(2^29))^8", "binomial(10^12, 10^11)"];
-    [deep("(", ")"), deep("-", ""), deep("x^", ""), deep("exp(", ")")].into_iter().chain(short.map(String::from)).collect()
+    let short = [
+        "9^9^9^9",
+        "(x + y + 1)^1000000",
+        "(10^12)!",
+        "x^(2^62)*x^(2^62)",
+        "(x^(2^29))^8",
+        "binomial(10^12, 10^11)",
+    ];
+    [deep("(", ")"), deep("-", ""), deep("x^", ""), deep("exp(", ")")]
+        .into_iter()
+        .chain(short.map(String::from))
+        .collect()
 }
 
 #[test]
@@ -42,7 +55,9 @@ fn integrands_past_a_limit_cost_only_their_line() {
     let batch = too_large().join("\n") + "\n2*x";
     let answers = capped(&["integrate", "--batch", "-", "--format", "json"], &batch).exits(0).json();
     let (last, refused) = answers.split_last().unwrap();
-    assert!(refused.iter().all(|answer| answer["status"] != "integrated" && answer["status"] != "impossible"));
+    assert!(
+        refused.iter().all(|answer| answer["status"] != "integrated" && answer["status"] != "impossible")
+    );
     assert_eq!((refused.len(), &last["antiderivative"]), (too_large().len(), &"x**2".into()));
 }
 

@@ -19,7 +19,10 @@ fn check_commands(transcript: &str) {
     let path = format!("{}:{}", Path::new(RNS).parent().unwrap().display(), std::env::var("PATH").unwrap());
     for entry in format!("\n{transcript}").split("\n$ ").skip(1) {
         let (command, expected) = entry.split_once('\n').unwrap_or((entry, ""));
-        let run = Run::of(Command::new("sh").args(["-c", &format!("exec 2>&1; {command}")]).env("PATH", &path), b"");
+        let run = Run::of(
+            Command::new("sh").args(["-c", &format!("exec 2>&1; {command}")]).env("PATH", &path),
+            b"",
+        );
         assert_eq!(run.out.trim_end(), expected.trim_end(), "{command}");
     }
 }
@@ -39,7 +42,8 @@ fn the_examples_print_what_the_pages_say() {
                 "console" => check_commands(text),
                 "rns" => {
                     let printed = session.run(text).unwrap_or_else(|error| panic!("{file:?}: {error}"));
-                    let shown = blocks.get(index + 1).filter(|next| next.0 == "output").map_or("", |next| next.1);
+                    let shown =
+                        blocks.get(index + 1).filter(|next| next.0 == "output").map_or("", |next| next.1);
                     assert_eq!(printed.join("\n").trim_end(), shown.trim_end(), "{file:?}:\n{text}");
                 }
                 _ => {}

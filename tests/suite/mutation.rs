@@ -34,7 +34,10 @@ fn mutants(text: &str) -> Vec<String> {
     }
     let is_in_comment = |at: usize| text[..at].rsplit('\n').next().unwrap().contains('#');
     edits.retain(|(range, _)| range.start > start && !is_in_comment(range.start));
-    edits.into_iter().map(|(range, new)| format!("{}{new}{}", &text[..range.start], &text[range.end..])).collect()
+    edits
+        .into_iter()
+        .map(|(range, new)| format!("{}{new}{}", &text[..range.start], &text[range.end..]))
+        .collect()
 }
 
 /// What follows each line that starts with the keyword, to the end of that line.
@@ -44,8 +47,11 @@ fn declared<'a>(text: &'a str, keyword: &'a str) -> impl Iterator<Item = &'a str
 
 fn generators(text: &str) -> Vec<String> {
     let body = text.split("field ").last().unwrap().split('}').next().unwrap();
-    let left_sides = body.split(['{', ',', '\n']).filter_map(|equation| Some(equation.split_once(" = ")?.0.trim()));
-    left_sides.flat_map(|left| (left.find('\'').unwrap()..left.len()).map(|end| left[..end].to_owned())).collect()
+    let left_sides =
+        body.split(['{', ',', '\n']).filter_map(|equation| Some(equation.split_once(" = ")?.0.trim()));
+    left_sides
+        .flat_map(|left| (left.find('\'').unwrap()..left.len()).map(|end| left[..end].to_owned()))
+        .collect()
 }
 
 /// Assertions that hold if the lemmas are true, and the systems true and complete, at small values.
@@ -55,15 +61,24 @@ fn evaluation(text: &str) -> String {
     };
     let generators = generators(text);
     let exponents = &["e1", "e2", "e3"][..generators.len()];
-    let powers: Vec<_> = generators.iter().zip(exponents).map(|(name, power)| format!("{name}^{power}")).collect();
-    let mut claims = format!("\nlet box = [{}{}]\n", powers.join("*"), ranges(exponents, if powers.len() < 3 { "0..7" } else { "0..4" }));
+    let powers: Vec<_> =
+        generators.iter().zip(exponents).map(|(name, power)| format!("{name}^{power}")).collect();
+    let mut claims = format!(
+        "\nlet box = [{}{}]\n",
+        powers.join("*"),
+        ranges(exponents, if powers.len() < 3 { "0..7" } else { "0..4" })
+    );
     for name in declared(text, "system ").map(|rest| rest.split(' ').next().unwrap()) {
         claims += &format!(
             "let operator_of = {name}.operator
              assert all([operator_of(r.preimage) == r.image for m in box if reducible({name}, m) for r in [instance({name}, m)]])
-             assert all([reduce({name}, operator_of(m)).remainder == 0 for m in box])
-             assert all([operator_of(k) == 0 for k in solve({name}, 0).kernel])\n"
+             assert all([reduce({name}, operator_of(m)).remainder == 0 for m in box])\n"
         );
+    }
+    for kernel in declared(text, "  kernel ") {
+        let (element, indices) = kernel.split_once(" for ").unwrap_or((kernel, "unused"));
+        let indices: Vec<_> = indices.split(", ").collect();
+        claims += &format!("assert all([operator_of({element}) == 0{}])\n", ranges(&indices, "0..4"));
     }
     for lemma in declared(text, "lemma ") {
         let (head, claim) = lemma.split(" by ").next().unwrap().split_once("): ").unwrap();
@@ -111,9 +126,17 @@ fn no_false_mutant_of_the_elliptic_systems_is_proved() {
 
 #[test]
 fn no_false_mutant_of_the_small_families_is_proved() {
-    ["by_parts", "hyperbolic_kernel", "mutual_recursion", "symbolic_product", "pochhammer", "closed_form_lemma", "residues"]
-        .into_iter()
-        .for_each(check_file);
+    [
+        "by_parts",
+        "hyperbolic_kernel",
+        "mutual_recursion",
+        "symbolic_product",
+        "pochhammer",
+        "closed_form_lemma",
+        "residues",
+    ]
+    .into_iter()
+    .for_each(check_file);
 }
 
 #[test]

@@ -77,7 +77,14 @@ fn tab_completes_and_history_outlives_the_run() {
 fn what_is_saved_loads_again() {
     let folder = tempfile::tempdir().unwrap();
     let mut terminal = Terminal::open(folder.path(), false);
-    for input in ["use std.airy", "nonsense", "let u = reduce(airy, Ai'^2).preimage", ":save work.rns", ":reset", ":load work.rns"] {
+    for input in [
+        "use std.airy",
+        "nonsense",
+        "let u = reduce(airy, Ai'^2).preimage",
+        ":save work.rns",
+        ":reset",
+        ":load work.rns",
+    ] {
         terminal.enter(input);
     }
     assert_eq!(terminal.enter("diff(u)"), "Ai'^2");

@@ -21,7 +21,10 @@ fn completed_systems_read_back_and_prove() {
             random_polynomial(rng, &["x", "y"], terms, degree),
             pick(rng, &["1", "1", "x"]),
             pick(rng, &["1", "1", "x", "y", "y^2 + 1"]),
-            pick(rng, &["lex(x, y)", "lex(y, x)", "deglex(x, y)", "degrevlex(y, x)", "matrix([1, 2], [1, 0])"]),
+            pick(
+                rng,
+                &["lex(x, y)", "lex(y, x)", "deglex(x, y)", "degrevlex(y, x)", "matrix([1, 2], [1, 0])"]
+            ),
         );
         let [is_complete, source] = &printed(&script)[..] else { panic!() };
         let mut session = Session::new().with_timeout(Duration::from_secs(60));
@@ -36,9 +39,15 @@ fn completed_systems_read_back_and_prove() {
 
 #[test]
 fn declared_systems_read_back_and_prove() {
-    let library = [("use std.airy", "airy"), ("use std.elliptic", "elliptic"), ("use std.elliptic", "elliptic_recursive")];
+    let library = [
+        ("use std.airy", "airy"),
+        ("use std.elliptic", "elliptic"),
+        ("use std.elliptic", "elliptic_recursive"),
+    ];
     let examples: Vec<String> = files("examples/families", "rns").iter().map(read).collect();
-    let named = examples.iter().map(|text| (&**text, text.split("\nsystem ").nth(1).unwrap().split(' ').next().unwrap()));
+    let named = examples
+        .iter()
+        .map(|text| (&**text, text.split("\nsystem ").nth(1).unwrap().split(' ').next().unwrap()));
     for (script, name) in library.into_iter().chain(named) {
         let source = printed(&format!("{script}\nprint(source({name}))")).remove(0);
         let again = printed(&format!("{source}\nprint(source({name}))\nprint(prove({name}).verdict)"));

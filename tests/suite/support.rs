@@ -65,7 +65,8 @@ pub fn run_in(session: &mut Session, script: &str) -> Vec<String> {
 /// The files of a folder that have the extension, in order.
 pub fn files(folder: &str, extension: &str) -> Vec<PathBuf> {
     let entries = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    let mut files: Vec<_> = entries.filter(|path| path.extension().is_some_and(|own| own == extension)).collect();
+    let mut files: Vec<_> =
+        entries.filter(|path| path.extension().is_some_and(|own| own == extension)).collect();
     assert!(!files.is_empty(), "{folder}");
     files.sort();
     files

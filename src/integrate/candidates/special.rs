@@ -125,10 +125,14 @@ impl Shapes<'_, '_> {
         }
         // An exponential may also be a factor of the inner derivative, as exp(x) is in erf(exp(x))′.
         let is_inner = |var: Var| {
-            self.tower.logarithms.iter().any(|(_, argument)| argument.contains(var)) || self.generators.iter().any(|&other| {
-                other != var
-                    && self.tower.variables[other].derivative.as_ref().is_some_and(|rate| rate.contains(var))
-            })
+            self.tower.logarithms.iter().any(|(_, argument)| argument.contains(var))
+                || self.generators.iter().any(|&other| {
+                    other != var
+                        && self.tower.variables[other]
+                            .derivative
+                            .as_ref()
+                            .is_some_and(|rate| rate.contains(var))
+                })
         };
         for var in exponentials.iter().copied().filter(|&var| is_inner(var)) {
             monomials.extend(

@@ -66,7 +66,7 @@ impl Presenter<'_, '_> {
         if value.top().len() == 1 && value.poles().count() <= 1 {
             return self.together(value);
         }
-if !self.thorough && self.is_long_and_plain(value) {
+        if !self.thorough && self.is_long_and_plain(value) {
             return self.poly(&value.top().filter(|monomial| !drop_constants || !monomial.is_one()));
         }
         let factored = self.factorization(&value.top());
@@ -118,7 +118,9 @@ if !self.thorough && self.is_long_and_plain(value) {
         if let Some(number) = value.as_number() {
             return number.clone().into();
         }
-        self.remembered(Part::Product(value.clone()), |this| this.product(&this.factorization(&value.top()), value))
+        self.remembered(Part::Product(value.clone()), |this| {
+            this.product(&this.factorization(&value.top()), value)
+        })
     }
 
     /// The factors of the numerator over the poles of the value.

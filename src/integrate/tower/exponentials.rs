@@ -43,8 +43,14 @@ impl Tower<'_> {
 
     /// Takes exp(x + Ei(x)) as exp(x)·exp(Ei(x)): an integral is more likely to need the second factor than
     /// the product, and the first is in the tower already.
-    fn exp_of_sum(&mut self, exponent: &Fraction, spelt: &Formula, units: &[(Var, Fraction)]) -> Built<Fraction> {
-        let is_nested = exponent.variables().iter().any(|var| self.is_generator(*var) && !self.ground.contains(var));
+    fn exp_of_sum(
+        &mut self,
+        exponent: &Fraction,
+        spelt: &Formula,
+        units: &[(Var, Fraction)],
+    ) -> Built<Fraction> {
+        let is_nested =
+            exponent.variables().iter().any(|var| self.is_generator(*var) && !self.ground.contains(var));
         let terms = if is_nested && spelt.terms().len() > 1 { spelt.terms() } else { &[] };
         for (index, term) in terms.iter().enumerate() {
             let part = self.element(term)?;

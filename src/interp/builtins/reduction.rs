@@ -228,7 +228,7 @@ fn starting_system(call: &mut Call<'_>) -> Result<Rc<System>> {
             call.arguments[0].1,
         )
         .label(span, "declared here"),
-        NotFinite::Flawed(title, span, flaw) => flaw_error(declared.system.field(), &title, flaw, span),
+        NotFinite::Flawed(title, span, flaw) => flaw_error(declared.system.field(), &title, *flaw, span),
         NotFinite::DoesNotLeadWithOne(title, span) => Error::new(
             format!("the P of {title} is not seen to lead with 1 wherever its condition holds"),
             span,
