@@ -209,10 +209,22 @@ impl Fraction {
         Self::cancelled(top, self.pole_list().to_vec())
     }
 
-    /// Adds in a balanced tree, so that a long sum takes n log n steps.
+    /// Adds in a balanced tree, so that a long sum takes n log n steps. Neighbours with the same poles are
+    /// added in one go, and cancelled once.
     pub fn sum(terms: impl IntoIterator<Item = Fraction>) -> Self {
+        const LONGEST_RUN: usize = 4096;
+        let mut terms = terms.into_iter().peekable();
+        let runs = std::iter::from_fn(|| {
+            let (first, mut rest) = (terms.next()?, Vec::new());
+            while rest.len() < LONGEST_RUN
+                && let Some(next) = terms.next_if(|next| next.pole_list() == first.pole_list())
+            {
+                rest.extend_from_slice(next.top().terms());
+            }
+            Some(if rest.is_empty() { first } else { first.with_top(&*first.top() + Poly::from_iter(rest)) })
+        });
         let mut partial_sums: Vec<Fraction> = Vec::new();
-        for (index, mut sum) in terms.into_iter().enumerate() {
+        for (index, mut sum) in runs.enumerate() {
             for _ in 0..index.trailing_ones() {
                 sum = partial_sums.pop().into_iter().fold(sum, |sum, earlier| earlier + sum);
             }
