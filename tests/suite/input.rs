@@ -67,3 +67,10 @@ fn ambiguous_or_misspelt_integrands_are_refused_with_the_cause() {
         assert!(run.err.contains(cause), "{run:?}");
     }
 }
+
+#[test]
+fn a_repl_in_a_pipe_writes_only_results_and_errors() {
+    let run = rns_reading(&[], "1 +\n2\n1/0\nans*2\n").exits(0);
+    assert_eq!(run.out, "3\n6\n");
+    assert!(run.err.starts_with("error") && !run.err.contains('\x1b'));
+}

@@ -12,7 +12,6 @@ mod limits;
 mod manual;
 mod mutation;
 mod paper;
-mod repl;
 mod round_trip;
 mod scripts;
 mod support;

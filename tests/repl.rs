@@ -1,11 +1,14 @@
 //! The REPL, through a terminal.
+//!
+//! These tests stand apart from the suite because they fork, which can hang while other threads are in the
+//! libraries that rns links.
 
 use std::path::Path;
 use std::process::Command;
 
 use rexpect::session::{PtySession, spawn_command};
 
-use crate::support::{RNS, read, rns, rns_reading};
+const RNS: &str = env!("CARGO_BIN_EXE_rns");
 
 struct Terminal(PtySession);
 
@@ -68,7 +71,7 @@ fn tab_completes_and_history_outlives_the_run() {
     terminal.enter("let velocity = 7");
     assert_eq!(terminal.enter("pochh\t(veloc\t, 2)"), "56");
     assert_eq!(terminal.enter("len([\"\\theta\t1\"]) + 41"), "42");
-    assert!(read(folder.path().join("history")).contains("θ1"));
+    assert!(std::fs::read_to_string(folder.path().join("history")).unwrap().contains("θ1"));
     drop(terminal);
     assert_eq!(Terminal::open(folder.path(), false).enter("\x1b[A"), "42");
 }
@@ -89,7 +92,7 @@ fn what_is_saved_loads_again() {
     }
     assert_eq!(terminal.enter("diff(u)"), "Ai'^2");
     assert!(terminal.enter(":help reduce").contains("Example"));
-    rns(&[folder.path().join("work.rns").to_str().unwrap()]).exits(0);
+    assert!(Command::new(RNS).arg(folder.path().join("work.rns")).output().unwrap().status.success());
 }
 
 #[test]
@@ -110,11 +113,4 @@ fn colour_is_for_terminals_that_want_it() {
         let screen = terminal.start("let n = 1/0") + &terminal.until_prompt();
         assert_eq!(screen.contains("\x1b[0m"), has_colour, "{screen:?}");
     }
-}
-
-#[test]
-fn in_a_pipe_there_are_only_results_and_errors() {
-    let run = rns_reading(&[], "1 +\n2\n1/0\nans*2\n").exits(0);
-    assert_eq!(run.out, "3\n6\n");
-    assert!(run.err.starts_with("error") && !run.err.contains('\x1b'));
 }
