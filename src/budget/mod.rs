@@ -7,19 +7,20 @@
 
 mod limits;
 mod memory;
+mod worker;
 
 use std::cell::{Cell, RefCell};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, mpsc};
 use std::time::{Duration, Instant};
 
 pub use limits::{Limit, Limits};
+pub use worker::{detached, detached_for};
 
 /// Units of work between two looks at the clock. One unit is about one operation on a term.
 const POLL_INTERVAL: u64 = 1024;
 const MEMORY_INTERVAL: Duration = Duration::from_millis(25);
-const WAIT_INTERVAL: Duration = Duration::from_millis(10);
 
 /// Why a computation ended early.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -221,22 +222,6 @@ pub fn recurse<T>(work: impl FnOnce() -> T) -> T {
 
 pub fn alarm() -> Alarm {
     ACTIVE.with_borrow(|active| active.alarm.clone())
-}
-
-/// Runs foreign code that cannot be interrupted on a thread of its own, and abandons it on a stop.
-pub fn detached<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> T {
-    let out_of_memory = || stop(Stop::Limit { limit: Limit::Memory, value: limit(Limit::Memory) });
-    let (sender, receiver) = mpsc::channel();
-    if std::thread::Builder::new().spawn(move || sender.send(work()).is_ok()).is_err() {
-        out_of_memory();
-    }
-    loop {
-        match receiver.recv_timeout(WAIT_INTERVAL) {
-            Ok(value) => return value,
-            Err(mpsc::RecvTimeoutError::Timeout) => poll(),
-            Err(mpsc::RecvTimeoutError::Disconnected) => out_of_memory(),
-        }
-    }
 }
 
 /// Says how far long work has come, if anybody is listening.

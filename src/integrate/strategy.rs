@@ -102,7 +102,10 @@ pub fn run(context: &Context<'_>, progress: &mut Integral) -> Built<()> {
         return Ok(());
     }
     let rest = Formula::sum(hard);
-    let mut attempt = Attempt::new(context, &rest, false)?;
+    quick_then_thorough(Attempt::new(context, &rest, false)?, progress)
+}
+
+fn quick_then_thorough(mut attempt: Attempt<'_>, progress: &mut Integral) -> Built<()> {
     if let Some(answer) = attempt.quick() {
         progress.take(answer);
         return Ok(());
@@ -116,15 +119,9 @@ fn thorough(mut attempt: Attempt<'_>, progress: &mut Integral) -> Built<()> {
         return Ok(());
     }
     if attempt.tower.has_dependent_logarithms() && !attempt.tower.hints.merge_logarithms {
-        let mut merged = Attempt::new(attempt.context, attempt.integrand, true)?;
+        let merged = Attempt::new(attempt.context, attempt.integrand, true)?;
         progress.provided.push("the arguments of the logarithms are positive".into());
-        return match merged.quick() {
-            Some(answer) => {
-                progress.take(answer);
-                Ok(())
-            }
-            None => thorough(merged, progress),
-        };
+        return quick_then_thorough(merged, progress);
     }
 
     let before = progress.clone();

@@ -82,7 +82,10 @@ impl Facts {
 
     /// Like [`Facts::find`], but the sum of `vars`, which are natural numbers, is near its least.
     pub fn find_small(&self, condition: &Condition, vars: &[Var]) -> Existence {
-        let Existence::Found(any) = self.find(condition) else { return self.find(condition) };
+        let any = match self.find(condition) {
+            Existence::Found(point) => point,
+            none => return none,
+        };
         let sum = vars.iter().fold(Poly::zero(), |sum, &var| sum + Poly::variable(var));
         let limits = (0..8)
             .chain((3..62).map(|bits| 1_i64 << bits))

@@ -8,7 +8,6 @@ mod existence;
 mod facts;
 mod sentence;
 mod solver;
-mod worker;
 
 #[cfg(test)]
 mod tests;

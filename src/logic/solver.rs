@@ -7,7 +7,6 @@ use std::time::Duration;
 use z3::ast::{self, Ast, Bool, Int, Real};
 use z3::{Context, Params, SatResult, Solver, Tactic};
 
-use super::worker;
 use super::{Atom, Condition, Existence, Sentence, Sign, Test};
 use crate::algebra::{Poly, Rational, Ring, Var};
 use crate::budget::{self, Alarm};
@@ -27,22 +26,20 @@ const WATCH_INTERVAL: Duration = Duration::from_millis(10);
 
 thread_local! {
     /// Pushing and popping on one solver is fifty times faster than making a new one.
-    static LINEAR: Solver = limited(Tactic::new("smt").solver(), LINEAR_RLIMIT);
+    static LINEAR: Solver = solver_of(Tactic::new("smt"), &limits(LINEAR_RLIMIT));
 }
 
-fn limited(solver: Solver, rlimit: u32) -> Solver {
+fn limits(rlimit: u32) -> Params {
     let mut params = Params::new();
     params.set_u32("rlimit", rlimit);
     // Left on, z3 takes over the interrupt signal while it works.
     params.set_bool("ctrl_c", false);
-    if rlimit != LINEAR_RLIMIT {
-        params.set_u32("timeout", BACKSTOP_MILLISECONDS);
-    }
-    if rlimit == NONLINEAR_RLIMIT {
-        // Z3 4.8 can loop in this heuristic, deaf to every limit.
-        params.set_bool("arith.nl.horner", false);
-    }
-    solver.set_params(&params);
+    params
+}
+
+fn solver_of(tactic: Tactic, params: &Params) -> Solver {
+    let solver = tactic.solver();
+    solver.set_params(params);
     solver
 }
 
@@ -60,7 +57,8 @@ pub fn check(sentence: &Sentence, reals: &[Var]) -> Existence {
         LINEAR.with(|solver| ask(solver, &exact, &integers_in(sentence, reals)))
     } else {
         let (sentence, reals, alarm) = (sentence.clone(), reals.to_vec(), budget::alarm());
-        worker::run(PATIENCE, move || check_hard(&sentence, &reals, &alarm)).unwrap_or(Existence::Unknown)
+        budget::detached_for(PATIENCE, move || check_hard(&sentence, &reals, &alarm))
+            .unwrap_or(Existence::Unknown)
     };
     // An `unknown` that an interrupt caused must not be taken for an answer, or cached.
     budget::poll();
@@ -73,19 +71,23 @@ fn integers_in(sentence: &Sentence, reals: &[Var]) -> Vec<Var> {
 
 /// For a sentence with quantifiers or products.
 fn check_hard(sentence: &Sentence, reals: &[Var], alarm: &Alarm) -> Existence {
-    let ask = |tactic: Tactic, rlimit: u32, relaxed: bool| {
+    let ask = |tactic: Tactic, mut params: Params, relaxed: bool| {
+        params.set_u32("timeout", BACKSTOP_MILLISECONDS);
         let integers = if relaxed { Vec::new() } else { integers_in(sentence, reals) };
         let assertion = Translation { reals, relaxed }.sentence(sentence);
-        watched(&limited(tactic.solver(), rlimit), &assertion, &integers, alarm)
+        watched(&solver_of(tactic, &params), &assertion, &integers, alarm)
     };
     if sentence.is_quantified() {
-        return ask(Tactic::new("qe").and_then(&Tactic::new("smt")), QUANTIFIER_RLIMIT, false);
+        return ask(Tactic::new("qe").and_then(&Tactic::new("smt")), limits(QUANTIFIER_RLIMIT), false);
     }
     // What fails over the reals fails over the integers, and there z3 has a complete method.
-    match ask(Tactic::new("qfnra-nlsat"), REAL_RLIMIT, true) {
-        Existence::Impossible => Existence::Impossible,
-        _ => ask(Tactic::new("smt"), NONLINEAR_RLIMIT, false),
+    if ask(Tactic::new("qfnra-nlsat"), limits(REAL_RLIMIT), true) == Existence::Impossible {
+        return Existence::Impossible;
     }
+    let mut params = limits(NONLINEAR_RLIMIT);
+    // Z3 4.8 can loop in this heuristic, deaf to every limit.
+    params.set_bool("arith.nl.horner", false);
+    ask(Tactic::new("smt"), params, false)
 }
 
 pub fn smtlib(sentence: &Sentence, reals: &[Var]) -> String {

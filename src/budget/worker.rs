@@ -1,13 +1,14 @@
-//! A thread for the queries on which z3 can loop without looking at its limits or at an interrupt.
+//! A thread for foreign code that cannot be interrupted: large calls to FLINT, and the queries on which z3
+//! can loop without looking at its limits.
 //!
-//! It lives on between queries, because a new z3 context costs more than most of them. One that does not
-//! answer is abandoned, and the next query gets another.
+//! It lives on between calls, because a new z3 context costs more than most queries. One that does not
+//! answer is abandoned, and the next call gets another.
 
 use std::cell::Cell;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
 
-use crate::budget;
+use super::{Limit, Stop, limit, poll, stop};
 
 const STACK: usize = 16 << 20;
 const POLL_INTERVAL: Duration = Duration::from_millis(10);
@@ -28,7 +29,10 @@ fn spawn() -> Option<Sender<Job>> {
 }
 
 /// `None` if the work takes longer than `patience`. Stops with the budget.
-pub fn run<T: Send + 'static>(patience: Duration, work: impl FnOnce() -> T + Send + 'static) -> Option<T> {
+pub fn detached_for<T: Send + 'static>(
+    patience: Duration,
+    work: impl FnOnce() -> T + Send + 'static,
+) -> Option<T> {
     let (worker, start) = (IDLE.take().or_else(spawn)?, Instant::now());
     let (sender, result) = mpsc::channel();
     worker.send(Box::new(move || drop(sender.send(work())))).ok()?;
@@ -38,10 +42,16 @@ pub fn run<T: Send + 'static>(patience: Duration, work: impl FnOnce() -> T + Sen
                 IDLE.set(Some(worker));
                 return Some(value);
             }
-            Err(RecvTimeoutError::Timeout) if start.elapsed() < patience => budget::poll(),
+            Err(RecvTimeoutError::Timeout) if start.elapsed() < patience => poll(),
             Err(_) => return None,
         }
     }
+}
+
+/// Waits as long as the budget allows. Only a lack of memory keeps the thread from answering.
+pub fn detached<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> T {
+    detached_for(Duration::MAX, work)
+        .unwrap_or_else(|| stop(Stop::Limit { limit: Limit::Memory, value: limit(Limit::Memory) }))
 }
 
 #[cfg(test)]
@@ -54,9 +64,9 @@ mod tests {
         let forever = || loop {
             std::thread::park()
         };
-        assert_eq!(run::<()>(Duration::ZERO, forever), None);
+        assert_eq!(detached_for::<()>(Duration::ZERO, forever), None);
         let budget = Budget { timeout: Some(Duration::from_millis(1)), ..Budget::default() };
-        assert!(budget.run(|| run::<()>(Duration::MAX, forever)).is_err());
-        assert_eq!(run(Duration::MAX, || 7), Some(7));
+        assert!(budget.run(|| detached_for::<()>(Duration::MAX, forever)).is_err());
+        assert_eq!(detached_for(Duration::MAX, || 7), Some(7));
     }
 }
