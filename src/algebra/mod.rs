@@ -8,6 +8,7 @@ mod ring;
 
 pub mod affine;
 pub mod combinatorics;
+mod compact;
 mod division;
 mod echelon;
 mod factor;
@@ -18,12 +19,12 @@ mod order;
 mod polynomial;
 mod rational;
 mod residue;
-mod translation;
 pub mod univariate;
 
 #[cfg(test)]
 pub mod tests;
 
+pub use compact::Compact;
 pub use echelon::{Combination, Echelon};
 pub use factor::Factorization;
 pub use fraction::Fraction;

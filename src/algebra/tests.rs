@@ -102,19 +102,6 @@ fn a_polynomial_in_one_linear_form_factors_as_flint_says() {
 }
 
 #[test]
-fn translating_is_substituting() {
-    for_seeds(100, |rng| {
-        let poly =
-            random_poly(rng, &[0, 1], 12, 14).scaled(&Rational::from(rng.i64(..)).power(rng.u64(0..4)));
-        let by = Rational::from([1, -1, 2, -7, i64::MAX, -i64::MAX][rng.usize(0..6)]);
-        assert_eq!(
-            poly.clone().translated(0, &by),
-            poly.substitute(0, &(Poly::variable(0) + Poly::constant(by)))
-        );
-    });
-}
-
-#[test]
 fn a_power_is_a_repeated_product() {
     for_seeds(20, |rng| {
         let base = random_poly(rng, &VARS, 3, 2);

@@ -23,7 +23,8 @@ pub struct Incompatible {
 fn finite_terms(system: &System, selected: impl Fn(&Monomial) -> bool) -> Vec<Incompatible> {
     let terms = system.rules().iter().flat_map(|rule| rule.p().terms().iter().map(move |term| (rule, term)));
     let present = terms.filter(|(rule, (monomial, coefficient))| {
-        selected(monomial) && rule.identity().facts().admit(&!system.operator().field().vanishes(coefficient))
+        selected(monomial)
+            && rule.identity().facts().admit(&!system.operator().field().vanishes(&coefficient.poly()))
     });
     present
         .map(|(rule, (monomial, _))| Incompatible { rule: rule.name().clone(), monomial: monomial.clone() })

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::optimize::{Optimum, maximize};
 use super::{Degree, Supremum};
-use crate::algebra::{Monomial, Order, Poly, Rational, Ring, affine};
+use crate::algebra::{Compact, Monomial, Order, Poly, Rational, Ring, affine};
 use crate::family::{DeclaredSystem, Fault};
 use crate::logic::Condition;
 use crate::notation::Name;
@@ -172,6 +172,7 @@ impl AnySystem {
 /// The terms of Q from the heaviest down, until one is there in every instance.
 fn heaviest_terms(field: &Field, q: &Pattern, condition: &Condition, weights: &[Rational]) -> Vec<Terms> {
     let facts = field.naturals().with(condition);
+    let q = q.map(Compact::to_poly);
     let mut terms: Vec<_> = q.terms().iter().collect();
     terms.sort_by_key(|(monomial, coefficient)| {
         (-monomial.weighted_degree(weights), coefficient.total_degree())

@@ -25,7 +25,7 @@ fn member_names(value: &Value) -> Vec<&'static str> {
 }
 
 fn of_pattern(field: &Rc<Field>, pattern: &Pattern) -> Value {
-    Value::of_fraction(field, field.join(&pattern.map(|coefficient| coefficient.clone().into())))
+    Value::of_fraction(field, field.join(&pattern.map(|coefficient| coefficient.to_poly().into())))
 }
 
 /// A single element as such, and a family as its source.

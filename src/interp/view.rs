@@ -32,7 +32,7 @@ pub struct SystemView {
 impl RuleView {
     pub fn of_identity(name: &Name, field: &Field, order: &Order, identity: &Identity) -> Self {
         let pattern = |pattern: &Pattern| {
-            field.laurent_formula(&pattern.map(|coefficient| coefficient.clone().into()), order)
+            field.laurent_formula(&pattern.map(|coefficient| coefficient.to_poly().into()), order)
         };
         let when = Some(identity.condition())
             .filter(|condition| !condition.is_true())
@@ -68,7 +68,8 @@ impl RuleView {
         )
         .unwrap_or_default();
         let terms = order.descending(&kernel.q).into_iter().map(|(monomial, coefficient)| {
-            names.factored(&facts.reduce(coefficient).into()) * field.monomial(&monomial.times(&fixed))
+            names.factored(&facts.reduce(&coefficient.poly()).into())
+                * field.monomial(&monomial.times(&fixed))
         });
         let varying = exponents.iter().enumerate().filter(|(_, exponent)| exponent.as_constant().is_none());
         let powers = varying

@@ -2,7 +2,7 @@
 //! the ranges of forms.
 
 use super::{Atom, Condition, Test};
-use crate::algebra::{Monomial, Poly, Rational, Ring, Var, affine};
+use crate::algebra::{Compact, Monomial, Poly, Rational, Ring, Var, affine};
 use crate::budget;
 
 /// Passes over a conjunction, in alternating directions, before it is taken as it stands.
@@ -114,14 +114,13 @@ impl Facts {
 
     /// The polynomial with the solved variables replaced.
     pub fn reduce(&self, poly: &Poly) -> Poly {
-        self.reduce_owned(poly.clone())
+        self.solved.iter().fold(poly.clone(), |poly, (var, value)| {
+            if poly.contains(*var) { poly.substitute(*var, value) } else { poly }
+        })
     }
 
-    pub fn reduce_owned(&self, poly: Poly) -> Poly {
-        self.solved.iter().fold(
-            poly,
-            |poly, (var, value)| if poly.contains(*var) { poly.substitute(*var, value) } else { poly },
-        )
+    pub fn reduce_compact(&self, poly: Compact) -> Compact {
+        self.solved.iter().fold(poly, |poly, (var, value)| poly.substituted(*var, value))
     }
 
     fn mentions_solved(&self, form: &Poly) -> bool {
@@ -210,7 +209,10 @@ impl Facts {
         let shifted = poly
             .variables()
             .into_iter()
-            .try_fold(poly.clone(), |poly, var| Some(poly.translated(var, self.lower_bound(var)?)))?;
+            .try_fold(Compact::from(poly.clone()), |poly, var| {
+                Some(poly.translated(var, self.lower_bound(var)?))
+            })?
+            .into_poly();
         only_adds(&shifted).then(|| shifted.constant_term())
     }
 

@@ -25,7 +25,7 @@ pub fn convert(
         let Some((beta, leading)) = order.leading(&identity.p).cloned() else {
             return Converted { rules, kernel: kernel(field, order, identity) };
         };
-        let degenerate = identity.facts.simplify(&identity.vanishes(field, &leading));
+        let degenerate = identity.facts.simplify(&identity.vanishes(field, &leading.poly()));
         // Lines 7 and 9, made first so that the rule may take the identity apart.
         let lower = (!degenerate.is_false()).then(|| {
             Identity::new(
@@ -47,7 +47,7 @@ pub fn convert(
 }
 
 fn kernel(field: &Rc<Field>, order: &Order, identity: Identity) -> Option<Kernel> {
-    let (_, leading) = order.leading(identity.q())?.clone();
+    let leading = order.leading(identity.q())?.1.to_poly();
     let never_zero = !identity.facts.admit(&identity.vanishes(field, &leading));
     let identity = if never_zero { identity.without_content(field, &leading) } else { identity };
     (!identity.q().is_zero())

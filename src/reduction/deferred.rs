@@ -8,7 +8,7 @@ use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
 use super::{Field, Pattern};
-use crate::algebra::{Monomial, Order, Poly, Rational, Ring};
+use crate::algebra::{Compact, Monomial, Order, Rational, Ring};
 use crate::budget;
 use crate::logic::Facts;
 
@@ -28,8 +28,8 @@ pub enum Change {
 /// From X to keep·X + take·Y(θ + β)·t^β, under the equalities.
 #[derive(Clone, Debug)]
 pub struct Elimination {
-    pub keep: Poly,
-    pub take: Poly,
+    pub keep: Compact,
+    pub take: Compact,
     pub beta: Monomial,
     pub facts: Rc<Facts>,
 }
@@ -37,7 +37,7 @@ pub struct Elimination {
 impl Change {
     pub fn applied(&self, field: &Field, pattern: Pattern) -> Pattern {
         match self {
-            Change::Restrict(facts) => pattern.into_mapped(|coefficient| facts.reduce_owned(coefficient)),
+            Change::Restrict(facts) => pattern.into_mapped(|coefficient| facts.reduce_compact(coefficient)),
             Change::Shift(beta) => {
                 pattern.into_mapped(|coefficient| field.shifted(coefficient, beta)).shifted(beta)
             }
@@ -49,7 +49,8 @@ impl Change {
 
 impl Elimination {
     pub fn applied(&self, field: &Field, pattern: Pattern, other: &Pattern) -> Pattern {
-        let moved = other.map(|coefficient| self.facts.reduce_owned(field.shift(coefficient, &self.beta)));
+        let moved = other
+            .map(|coefficient| self.facts.reduce_compact(field.shifted(coefficient.clone(), &self.beta)));
         let kept = if self.keep.is_one() { pattern } else { pattern.scaled(&self.keep) };
         kept.add_multiple(&self.take, &self.beta, &moved)
     }
@@ -135,7 +136,7 @@ impl Preimages {
     pub fn deferred_if_large(self, lead: &Monomial) -> Self {
         match self {
             Preimages::Known(pattern)
-                if pattern.coefficients().map(Poly::len).sum::<usize>() >= WORTH_DEFERRING =>
+                if pattern.coefficients().map(Compact::term_count).sum::<usize>() >= WORTH_DEFERRING =>
             {
                 Preimages::Deferred(
                     Rc::new(Node { value: pattern.into(), recipe: RefCell::new(None) }),

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{Element, Pattern};
-use crate::algebra::{Fraction, Monomial, Order, Poly, Polynomial, Rational, Ring, Scalar, Var};
+use crate::algebra::{Compact, Fraction, Monomial, Order, Poly, Polynomial, Rational, Ring, Scalar, Var};
 use crate::logic::{Condition, Facts};
 use crate::notation::{Formula, Name, Names};
 
@@ -85,10 +85,10 @@ impl Field {
 
     /// The coefficient at θ + shift.
     pub fn shift(&self, coefficient: &Poly, shift: &Monomial) -> Poly {
-        self.shifted(coefficient.clone(), shift)
+        self.shifted(coefficient.clone().into(), shift).into_poly()
     }
 
-    pub(super) fn shifted(&self, coefficient: Poly, shift: &Monomial) -> Poly {
+    pub(super) fn shifted(&self, coefficient: Compact, shift: &Monomial) -> Compact {
         shift
             .powers()
             .fold(coefficient, |poly, (generator, by)| poly.translated(self.theta(generator), &by.into()))
@@ -117,7 +117,7 @@ impl Field {
 
     /// P(α, t)·t^α, where `monomial` is t^α.
     pub fn instantiate(&self, pattern: &Pattern, monomial: &Monomial) -> Element {
-        pattern.map(|coefficient| self.at_point(coefficient, monomial).into()).shifted(monomial)
+        pattern.map(|coefficient| self.at_point(&coefficient.poly(), monomial).into()).shifted(monomial)
     }
 
     /// Terms in descending order, each with a factored coefficient, as the paper writes rules.

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::deferred::{Change, Elimination, Preimages};
 use super::{Element, Field, Operator, Pattern, Rule};
-use crate::algebra::{Fraction, Monomial, Order, Poly, Polynomial, Rational, Ring, Scalar};
+use crate::algebra::{Compact, Fraction, Monomial, Order, Poly, Polynomial, Rational, Ring, Scalar};
 use crate::logic::{Condition, Existence, Facts};
 
 /// A triple (P, Q, B) that is known to hold.
@@ -67,7 +67,7 @@ impl Identity {
         Self::new(
             operator.field(),
             pattern.clone(),
-            Preimages::Known(Pattern::constant(multiplier)),
+            Preimages::Known(Pattern::constant(multiplier.into())),
             &Condition::TRUE,
         )
     }
@@ -111,8 +111,9 @@ impl Identity {
                 return Err(Flaw::False { image: instance(&image, &at), claimed: instance(p, &at), at });
             }
         }
-        let cleared =
-            |laurent: &Polynomial<Fraction>| laurent.map(|part| part.in_units_of(&unit).top().into_owned());
+        let cleared = |laurent: &Polynomial<Fraction>| {
+            laurent.map(|part| part.in_units_of(&unit).top().into_owned().into())
+        };
         Ok(Self::new(field, cleared(p), Preimages::Known(cleared(q)), condition))
     }
 
@@ -171,16 +172,10 @@ impl Identity {
     /// Cancels the leading term of P by a rule that reduces this identity.
     pub(super) fn reduced_by(self, field: &Rc<Field>, order: &Order, rule: &Rule) -> Self {
         let Some((beta, leading)) = order.leading(&self.p) else { return self };
-        let rule_leading = self.facts.reduce_owned(field.shift(&rule.leading_coefficient(), beta));
-        let number = leading.content_with(rule_leading.content());
-        let gcd = leading.gcd(&rule_leading).scaled(&if rule_leading.content().is_negative() {
-            -number
-        } else {
-            number
-        });
-        let (keep, take) =
-            (rule_leading.divide(&gcd).unwrap_or_default(), leading.divide(&-gcd).unwrap_or_default());
-        let elimination = Elimination { keep, take, beta: beta.clone(), facts: self.facts.clone() };
+        let rule_leading = self.facts.reduce(&field.shift(&rule.leading_coefficient(), beta));
+        let (keep, take) = cofactors(&rule_leading, leading);
+        let elimination =
+            Elimination { keep, take: take.negated(), beta: beta.clone(), facts: self.facts.clone() };
         let p = elimination.applied(
             field,
             self.p.without_term(&elimination.beta),
@@ -193,11 +188,11 @@ impl Identity {
     /// that coefficient from zero, so it keeps every common factor from zero as well.
     pub(super) fn without_content(self, field: &Rc<Field>, nonzero: &Poly) -> Self {
         let shared = |start: Poly, pattern: &Pattern| {
-            let mut coefficients: Vec<&Poly> = pattern.coefficients().collect();
-            coefficients.sort_by_key(|coefficient| coefficient.len());
+            let mut coefficients: Vec<&Compact> = pattern.coefficients().collect();
+            coefficients.sort_by_cached_key(|coefficient| coefficient.term_count());
             coefficients
                 .into_iter()
-                .fold(start, |common, next| if common.is_one() { common } else { common.gcd(next) })
+                .fold(start, |common, next| if common.is_one() { common } else { common.gcd(&next.poly()) })
         };
         let of_p = shared(Poly::zero(), &self.p);
         // A deferred Q is not computed for the sake of a number: it takes fractions as coefficients instead.
@@ -214,8 +209,24 @@ impl Identity {
             return self.changed(field, Change::Scale(scale));
         }
         let divided = |pattern: &Pattern| {
-            pattern.map(|coefficient| coefficient.divide(&common).unwrap_or_default().scaled(&scale))
+            pattern.map(|coefficient| {
+                coefficient.poly().divide(&common).unwrap_or_default().scaled(&scale).into()
+            })
         };
         Identity { p: divided(&self.p), q: Preimages::Known(divided(self.q.pattern())), ..self }
     }
+}
+
+/// Both divided by their gcd, of the sign that leaves the first with a positive leading coefficient.
+fn cofactors(first: &Poly, second: &Compact) -> (Compact, Compact) {
+    let content = first.content();
+    let number = second.content_with(content.clone());
+    let scale = if content.is_negative() { -number } else { number }.inverse().unwrap_or(Rational::ONE);
+    if first.as_constant().is_some() {
+        return (first.scaled(&scale).into(), second.scaled(&scale));
+    }
+    let second = second.poly();
+    let gcd = second.gcd(first);
+    let divided = |poly: &Poly| poly.divide(&gcd).unwrap_or_default().scaled(&scale).into();
+    (divided(first), divided(&second))
 }

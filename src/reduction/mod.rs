@@ -31,10 +31,10 @@ pub use search::{Problem, Scout, Search};
 pub use solve::{Preimage, Solution, Status, solve};
 pub use system::{Standing, System};
 
-use crate::algebra::{Fraction, Poly, Polynomial};
+use crate::algebra::{Compact, Fraction, Polynomial};
 
 /// A polynomial in the generators, with constants of the field as coefficients.
 pub type Element = Polynomial<Fraction>;
 
 /// A Laurent polynomial in the generators, with coefficients that are polynomial in θ and the constants.
-pub type Pattern = Polynomial<Poly>;
+pub type Pattern = Polynomial<Compact>;

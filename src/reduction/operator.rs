@@ -66,7 +66,7 @@ impl Operator {
         if scale.contains_any(field.thetas()) {
             return Err(OperatorError::SymbolNotLaurent);
         }
-        let pattern = laurent.map(|coefficient| coefficient.in_units_of(&scale).top().into_owned());
+        let pattern = laurent.map(|coefficient| coefficient.in_units_of(&scale).top().into_owned().into());
         Ok(Operator { field: field.clone(), origin, pattern, scale })
     }
 
@@ -88,7 +88,7 @@ impl Operator {
         };
         self.pattern.terms().iter().find_map(|(shift, coefficient)| {
             shift.powers().find_map(|(generator, power)| {
-                (0..-i64::from(power)).find_map(|low| escapes_at(coefficient, generator, low))
+                (0..-i64::from(power)).find_map(|low| escapes_at(&coefficient.poly(), generator, low))
             })
         })
     }
@@ -103,7 +103,7 @@ impl Operator {
 
     /// p, as a Laurent polynomial in the generators.
     pub fn symbol(&self) -> Polynomial<Fraction> {
-        self.pattern.map(|coefficient| &self.scale * Fraction::from(coefficient.clone()))
+        self.pattern.map(|coefficient| &self.scale * Fraction::from(coefficient.to_poly()))
     }
 
     /// The constant that clears the denominators of p, and p times it.
@@ -125,7 +125,9 @@ impl Operator {
     pub fn apply_symbolically(&self, q: &Polynomial<Fraction>) -> Polynomial<Fraction> {
         let image = |(shift, coefficient): &(Monomial, Fraction)| {
             let factor = coefficient * &self.scale;
-            self.pattern.map(|part| Fraction::from(self.field.shift(part, shift)) * &factor).shifted(shift)
+            self.pattern
+                .map(|part| Fraction::from(self.field.shift(&part.poly(), shift)) * &factor)
+                .shifted(shift)
         };
         q.terms().iter().map(image).flat_map(Polynomial::into_terms).collect()
     }

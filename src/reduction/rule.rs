@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::{Field, Identity, Instance, Pattern};
-use crate::algebra::{Monomial, Order, Poly, Ring};
+use crate::algebra::{Compact, Monomial, Order, Poly, Ring};
 use crate::logic::Condition;
 use crate::notation::Name;
 
@@ -19,11 +19,11 @@ pub struct Rule {
 impl Rule {
     /// For an identity that leads with 1 by construction.
     pub(super) fn new(field: &Rc<Field>, order: &Order, name: Name, identity: Identity) -> Self {
-        let leading = identity.p.constant_term();
+        let leading = identity.p.constant_term().into_poly();
         let mut identity = identity.without_content(field, &leading);
         let offset = identity.q.leading_monomial(order).cloned().unwrap_or_default();
         let exact_offset = identity.q.is_deferred()
-            || !identity.facts.admit(&identity.vanishes(field, &identity.q().coefficient(&offset)));
+            || !identity.facts.admit(&identity.vanishes(field, &identity.q().coefficient(&offset).poly()));
         if exact_offset {
             identity.q = identity.q.deferred_if_large(&offset);
         }
@@ -39,9 +39,10 @@ impl Rule {
     /// The identity as a rule, if it certainly is one.
     pub fn checked(field: &Rc<Field>, order: &Order, name: Name, mut identity: Identity) -> Option<Self> {
         let above = |monomial: &Monomial| order.compare(monomial, &Monomial::ONE).is_gt();
-        let present = |coefficient: &Poly| identity.facts.admit(&!identity.vanishes(field, coefficient));
+        let present =
+            |coefficient: &Compact| identity.facts.admit(&!identity.vanishes(field, &coefficient.poly()));
         let leads_with_one = !identity.p.filter(above).coefficients().any(present)
-            && !identity.facts.admit(&identity.vanishes(field, &identity.p.constant_term()));
+            && !identity.facts.admit(&identity.vanishes(field, &identity.p.constant_term().poly()));
         identity.p = identity.p.filter(|monomial| !above(monomial));
         leads_with_one.then(|| Self::new(field, order, name, identity))
     }
@@ -67,7 +68,7 @@ impl Rule {
     }
 
     pub fn leading_coefficient(&self) -> Poly {
-        self.identity.p.constant_term()
+        self.identity.p.constant_term().into_poly()
     }
 
     /// lm(Q).

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::norman;
-use crate::algebra::{Monomial, Poly, Ring};
+use crate::algebra::{Compact, Monomial, Poly, Ring};
 use crate::logic::{Condition, Existence};
 use crate::notation::Name;
 use crate::reduction::{Identity, Reducer, Rule, System};
@@ -88,8 +88,9 @@ fn starts_endless_chain(system: &System, identity: &Identity, rule: &Rule) -> bo
     let (field, order) = (system.operator().field(), system.order());
     let follows = || {
         let (beta, _) = order.leading(identity.p())?;
-        let is_there =
-            |coefficient: &Poly| !identity.facts().reduce_owned(field.shift(coefficient, beta)).is_zero();
+        let is_there = |coefficient: &Compact| {
+            !identity.facts().reduce_compact(field.shifted(coefficient.clone(), beta)).is_zero()
+        };
         let (step, _) =
             order.descending(rule.p()).into_iter().skip(1).find(|(_, coefficient)| is_there(coefficient))?;
         let is_unbounded = |generator: usize| {
