@@ -79,7 +79,14 @@ impl Poly {
 
     /// The primitive part without its monomial factor.
     pub fn core(&self) -> Poly {
-        self.primitive().shifted(&self.lowest_powers().inverse())
+        self.unit_monomial_core().2
+    }
+
+    /// The three parts whose product this is.
+    pub fn unit_monomial_core(&self) -> (Rational, Monomial, Poly) {
+        let (unit, monomial) = (self.content(), self.lowest_powers());
+        let core = self.scaled(&unit.inverse().unwrap_or_default()).shifted(&monomial.inverse());
+        (unit, monomial, core)
     }
 
     /// The primitive greatest common divisor.

@@ -34,14 +34,15 @@ impl Factorization {
 
 impl Poly {
     pub fn factor(&self) -> Factorization {
-        let mut factors = factor_core(self.core());
+        let (unit, monomial, core) = self.unit_monomial_core();
+        let mut factors = factor_core(core);
         factors.sort();
-        Factorization { unit: self.content(), monomial: self.lowest_powers(), factors }
+        Factorization { unit, monomial, factors }
     }
 
     /// The factors that need no more than trial division to find. The last may be reducible.
     pub fn factor_cheaply(&self, known: &[Poly]) -> Factorization {
-        let mut rest = self.core();
+        let (unit, monomial, mut rest) = self.unit_monomial_core();
         let mut factors = Vec::new();
         for factor in known.iter().filter(|factor| factor.len() > 1) {
             if rest.len() <= 1 {
@@ -55,7 +56,27 @@ impl Poly {
         if rest.len() > 1 {
             factors.push((rest, 1));
         }
-        Factorization { unit: self.content(), monomial: self.lowest_powers(), factors }
+        Factorization { unit, monomial, factors }
+    }
+
+    /// False only if this core has no affine factor. With all variables but one fixed, such a factor gives
+    /// a root modulo every prime, perhaps at infinity.
+    pub fn may_have_affine_factor(&self) -> bool {
+        const PRIMES: [u64; 9] = [101, 103, 107, 109, 113, 127, 131, 137, 139];
+        let modulus = PRIMES.iter().product();
+        let residues: Vec<u64> = self.coefficients().map(|number| number.residues(modulus).0).collect();
+        let has_root = |var: Var, prime: u64| {
+            let mut dense = vec![0; self.degree_in(var) as usize + 1];
+            for (monomial, residue) in self.monomials().zip(&residues) {
+                let others = monomial.powers().filter(|&(other, _)| other != var);
+                let values = others.flat_map(|(other, power)| (0..power).map(move |_| other as u64 + 2));
+                dense[monomial.exponent(var) as usize] +=
+                    values.fold(residue % prime, |product, value| product * value % prime);
+            }
+            let value = |point: u64| dense.iter().rfold(0, |value, next| (value * point + next) % prime);
+            dense[dense.len() - 1] % prime == 0 || (0..prime).any(|point| value(point) == 0)
+        };
+        self.variables().into_iter().any(|var| PRIMES.iter().all(|&prime| has_root(var, prime)))
     }
 }
 

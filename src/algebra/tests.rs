@@ -102,6 +102,22 @@ fn a_polynomial_in_one_linear_form_factors_as_flint_says() {
 }
 
 #[test]
+fn the_test_for_affine_factors_misses_none_and_rules_out_most_of_the_rest() {
+    let (mut tried, mut ruled_out) = (0, 0);
+    for_seeds(100, |rng| {
+        let other = random_poly(rng, &VARS[..rng.clone().usize(1..=3)], 30, 12).core();
+        let lead = Rational::from([1, 2, 101, 103 * 107][rng.usize(..4)]);
+        let affine = Poly::variable(0).scaled(&lead)
+            + Poly::variable(3) * Poly::integer(rng.i64(0..3))
+            + Poly::integer(rng.i64(1..));
+        assert!((&other * affine).core().may_have_affine_factor());
+        tried += 1;
+        ruled_out += usize::from(!other.may_have_affine_factor());
+    });
+    assert!(2 * ruled_out > tried);
+}
+
+#[test]
 fn a_power_is_a_repeated_product() {
     for_seeds(20, |rng| {
         let base = random_poly(rng, &VARS, 3, 2);

@@ -176,7 +176,7 @@ impl SystemValue {
 }
 
 impl SystemView {
-    fn entries(&self) -> String {
+    fn entries(&self) -> impl Iterator<Item = String> {
         let rule = |rule: &RuleView| match rule.indices.as_slice() {
             [] => format!("  rule {}{}\n", rule.name, rule.body("  ")),
             indices => format!("  family {}({}){}\n", rule.name, listed(indices), rule.body("  ")),
@@ -185,21 +185,16 @@ impl SystemView {
             .iter()
             .map(rule)
             .chain(self.kernel.iter().map(|kernel| format!("  kernel {}\n", kernel.as_kernel())))
-            .collect()
     }
 
     pub fn is_same_system(&self, other: &SystemView) -> bool {
-        self.operator == other.operator && self.order == other.order && self.entries() == other.entries()
+        self.operator == other.operator && self.order == other.order && self.entries().eq(other.entries())
     }
 
     pub fn declaration(&self) -> String {
-        format!(
-            "system {} for {} order {} {{\n{}}}",
-            self.name,
-            Self::operator_source(&self.operator),
-            self.order_formula(),
-            self.entries()
-        )
+        let operator = Self::operator_source(&self.operator);
+        let head = format!("system {} for {operator} order {} {{\n", self.name, self.order_formula());
+        std::iter::once(head).chain(self.entries()).chain(["}".to_owned()]).collect()
     }
 
     pub fn order_formula(&self) -> Formula {

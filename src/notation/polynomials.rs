@@ -1,12 +1,16 @@
 //! Polynomials and fractions as formulas.
 
+use rustc_hash::FxHashMap;
+
 use super::Formula;
-use crate::algebra::{Factorization, Fraction, Monomial, Poly, Rational, Ring, Scalar, Var};
+use crate::algebra::{Factorization, Fraction, Monomial, Poly, Rational, Scalar, Var};
 use crate::budget;
 
 /// Factoring a coefficient for display is not worth more than this.
 const FACTORING_EFFORT: u64 = 200_000;
 const LARGEST_FACTORED: (usize, i64) = (200, 40);
+/// Above this degree nearly every coefficient is irreducible or has an affine factor, which is quick to test.
+const ALWAYS_FACTORED: i64 = 8;
 
 /// What the variables of a polynomial stand for.
 pub trait Names {
@@ -25,11 +29,20 @@ pub trait Names {
 
     /// Expanded. Two terms are ordered so that no minus sign leads.
     fn poly(&self, poly: &Poly) -> Formula {
-        let mut terms: Vec<_> = poly
-            .terms()
-            .iter()
-            .map(|(monomial, number)| Formula::from(number.clone()) * self.monomial(monomial))
-            .collect();
+        let mut variables: Vec<_> =
+            poly.variables().into_iter().map(|var| (var, self.variable(var))).collect();
+        variables.sort_by_key(|&(var, _)| self.rank(var));
+        // The terms share their powers, which saves much of the memory in a long sum.
+        let mut powers = FxHashMap::default();
+        let term = |(monomial, number): &(Monomial, Rational)| {
+            let factors =
+                variables.iter().filter(|(var, _)| monomial.exponent(*var) != 0).map(|(var, base)| {
+                    let exponent = monomial.exponent(*var);
+                    powers.entry((*var, exponent)).or_insert_with(|| base.pow(exponent.into())).clone()
+                });
+            Formula::product(std::iter::once(number.clone().into()).chain(factors))
+        };
+        let mut terms: Vec<_> = poly.terms().iter().map(term).collect();
         if terms.len() == 2 && terms[0].is_negated() && !terms[1].is_negated() {
             terms.reverse();
         }
@@ -65,10 +78,18 @@ pub trait Names {
 
 /// The factors of a polynomial, unless it is too large for anybody to read them.
 fn coefficient_factors(poly: &Poly) -> Factorization {
-    let readable = poly.len() <= LARGEST_FACTORED.0 && poly.core().total_degree() <= LARGEST_FACTORED.1;
-    let factored =
-        if readable && !poly.is_zero() { budget::attempt(FACTORING_EFFORT, || poly.factor()) } else { None };
-    factored.unwrap_or_else(|| poly.factor_cheaply(&[]))
+    let rough = poly.factor_cheaply(&[]);
+    let is_promising = |(core, _): &(Poly, u32)| {
+        let degree = core.total_degree();
+        core.len() <= LARGEST_FACTORED.0
+            && degree <= LARGEST_FACTORED.1
+            && (degree <= ALWAYS_FACTORED || core.may_have_affine_factor())
+    };
+    let finer = rough.factors.first().filter(|core| is_promising(core));
+    match finer.and_then(|(core, _)| budget::attempt(FACTORING_EFFORT, || core.factor())) {
+        Some(finer) => Factorization { factors: finer.factors, ..rough },
+        None => rough,
+    }
 }
 
 impl<F: Fn(Var) -> Formula> Names for F {

@@ -194,9 +194,9 @@ impl Identity {
                 .into_iter()
                 .fold(start, |common, next| if common.is_one() { common } else { common.gcd(&next.poly()) })
         };
-        let of_p = shared(Poly::zero(), &self.p);
+        let of_p = shared(nonzero.primitive(), &self.p);
         // A deferred Q is not computed for the sake of a number: it takes fractions as coefficients instead.
-        let skips_q = self.q.is_deferred() && of_p.is_one();
+        let skips_q = self.q.is_deferred() && of_p.is_one() && !self.p.is_zero();
         let patterns = || std::iter::once(&self.p).chain((!skips_q).then(|| self.q.pattern()));
         let number = patterns()
             .flat_map(Pattern::coefficients)
