@@ -13,7 +13,7 @@ const INLINE: usize = 12;
 const BOUND: i32 = 1 << 30;
 
 /// An exponent vector. `Ord` is lexicographic, with variable 0 the most significant.
-#[derive(Clone, Default, PartialEq, Eq)]
+#[derive(Clone, Default, Eq)]
 pub struct Monomial {
     head: [i32; INLINE],
     tail: Option<Box<Tail>>,
@@ -89,12 +89,18 @@ impl Monomial {
     /// The variables that occur, with their exponents.
     #[inline]
     pub fn powers(&self) -> impl Iterator<Item = (Var, i32)> + '_ {
-        self.head.iter().chain(self.tail()).copied().enumerate().filter(|&(_, exponent)| exponent != 0)
+        let mut left = (0..INLINE).fold(0_u32, |bits, var| bits | u32::from(self.head[var] != 0) << var);
+        let mut tail = (INLINE..).zip(self.tail().iter().copied());
+        std::iter::from_fn(move || {
+            let var = left.trailing_zeros() as usize;
+            left &= left.wrapping_sub(1);
+            self.head.get(var).map(|&exponent| (var, exponent)).or_else(|| tail.find(|power| power.1 != 0))
+        })
     }
 
     #[inline]
     pub fn is_one(&self) -> bool {
-        self.head == [0; INLINE] && self.tail.is_none()
+        *self == Self::ONE
     }
 
     /// Whether no exponent is negative.
@@ -149,6 +155,11 @@ impl Monomial {
         self.zip(other, i32::max)
     }
 
+    /// A monomial in the variables of both. Its exponents mean nothing.
+    pub(super) fn union(&self, other: &Self) -> Self {
+        self.zip(other, |a, b| a | b)
+    }
+
     pub fn inverse(&self) -> Self {
         Self::ONE.over(self)
     }
@@ -172,6 +183,15 @@ impl Monomial {
     #[must_use]
     pub fn without(&self, vars: &[Var]) -> Self {
         vars.iter().fold(self.clone(), |result, &var| result.with(var, 0))
+    }
+}
+
+/// The derived comparison would call `memcmp`.
+impl PartialEq for Monomial {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        (0..INLINE).fold(0, |bits, var| bits | (self.head[var] ^ other.head[var])) == 0
+            && self.tail == other.tail
     }
 }
 

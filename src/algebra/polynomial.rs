@@ -117,9 +117,11 @@ impl<C: Ring> Polynomial<C> {
 
     /// The variables that occur, in ascending order.
     pub fn variables(&self) -> Vec<Var> {
-        let (lowest, highest) =
-            (self.lowest_powers().gcd(&Monomial::ONE), self.highest_powers().lcm(&Monomial::ONE));
-        highest.lcm(&lowest.inverse()).powers().map(|(var, _)| var).collect()
+        self.monomials()
+            .fold(Monomial::ONE, |all, next| all.union(next))
+            .powers()
+            .map(|(var, _)| var)
+            .collect()
     }
 
     /// The least exponent of each variable.

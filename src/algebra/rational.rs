@@ -6,7 +6,7 @@ use std::fmt;
 use std::num::NonZeroU64;
 use std::sync::Arc;
 
-use dashu_base::{BitTest, Gcd, Sign, UnsignedAbs};
+use dashu_base::{BitTest, DivRem, Gcd, Sign, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
@@ -268,6 +268,13 @@ impl Rational {
         }
         if self.is_integer() && other.is_integer() {
             return Self::from_integer(&*self.big_numerator() * &*other.big_numerator());
+        }
+        // Taking a content out of integers is the usual case, and needs no gcd.
+        if let (Big(big), Small(above, below)) | (Small(above, below), Big(big)) = (&self.0, &other.0)
+            && big.is_int()
+            && let (quotient, 0) = big.numerator().div_rem(below.get() as i64)
+        {
+            return Self::from_integer(quotient * *above);
         }
         Self::from_big(&*self.big() * &*other.big())
     }

@@ -31,7 +31,7 @@ impl Residue {
             let var = divisor.variables().into_iter().find(|&var| divisor.degree_in(var) == 1)?;
             let constant = at(divisor, var, Residue(0))?;
             let zero = constant.over(&(constant - at(divisor, var, Residue(1))?))?;
-            let maps = poly.terms().iter().all(|(_, coefficient)| coefficient.residues(PRIME).1 != 0);
+            let maps = poly.coefficients().all(|number| number.is_integer() || number.residues(PRIME).1 != 0);
             Some(maps && !at(poly, var, zero)?.is_zero())
         };
         witness() == Some(true)

@@ -43,9 +43,7 @@ pub struct Attempt<'a> {
 }
 
 impl<'a> Attempt<'a> {
-    pub fn new(context: &'a Context<'a>, integrand: &'a Formula, merge_logarithms: bool) -> Built<Self> {
-        let mut hints = Hints::default();
-        hints.merge_logarithms = merge_logarithms;
+    pub fn new(context: &'a Context<'a>, integrand: &'a Formula, hints: Hints) -> Built<Self> {
         let (tower, f) =
             Tower::build(context.functions, context.ground, hints, |tower| tower.integrand(integrand))?;
         let generators = tower.closure(&f);

@@ -1,7 +1,7 @@
 //! The order in which things are tried, from the cheapest.
 
 use super::attempt::{Answer, Attempt, Stage};
-use super::tower::{Built, Kind, Trouble};
+use super::tower::{Built, Hints, Kind, Trouble, is_high_power};
 use super::verdict::Verdict;
 use super::{Context, Integral, Status};
 use crate::budget;
@@ -68,12 +68,27 @@ impl Attempt<'_> {
     }
 }
 
+/// An answer with the high powers of sums left as they are, in a time that does not depend on their exponents.
+fn with_powers_kept(context: &Context<'_>, integrand: &Formula) -> Option<Answer> {
+    let search = || {
+        let mut attempt = Attempt::new(context, integrand, Hints::keeping_powers()).ok()?;
+        // Beside a factor of still higher degree, the expansion gives the shorter answer.
+        let least = attempt.tower.kept_powers.iter().map(|power| power.exponent.abs()).min()?;
+        (attempt.f.numerator().total_degree() <= least).then(|| attempt.search(PLAIN, 2, FIRST_EFFORT))?
+    };
+    integrand.any(&is_high_power).then(|| budget::attempt(10 * FIRST_EFFORT, search))??
+}
+
 /// Keeps `progress` true at all times, so that a stop loses nothing.
 pub fn run(context: &Context<'_>, progress: &mut Integral) -> Built<()> {
     let integrand = progress.remainder.clone();
+    if let Some(answer) = with_powers_kept(context, &integrand) {
+        progress.take(answer);
+        return Ok(());
+    }
     let is_sum = integrand.terms().len() > 1 && integrand.any(&|part| matches!(part, Formula::Call(..)));
     let whole = || {
-        let mut attempt = Attempt::new(context, &integrand, false)?;
+        let mut attempt = Attempt::new(context, &integrand, Hints::default())?;
         Ok(((!is_sum || attempt.generators.len() <= WHOLE_SUM.0).then(|| attempt.quick()).flatten(), attempt))
     };
     let first = if is_sum { budget::attempt(WHOLE_SUM.1, whole) } else { Some(whole()) };
@@ -90,7 +105,8 @@ pub fn run(context: &Context<'_>, progress: &mut Integral) -> Built<()> {
 
     let mut hard = Vec::new();
     for (position, term) in integrand.terms().iter().enumerate() {
-        match Attempt::new(context, term, false).ok().and_then(|mut attempt| attempt.quick()) {
+        let expanded = || Attempt::new(context, term, Hints::default()).ok()?.quick();
+        match with_powers_kept(context, term).or_else(expanded) {
             Some(answer) => progress.take(Answer {
                 remainder: Formula::sum(hard.iter().chain(&integrand.terms()[position + 1..]).cloned()),
                 ..answer
@@ -102,7 +118,7 @@ pub fn run(context: &Context<'_>, progress: &mut Integral) -> Built<()> {
         return Ok(());
     }
     let rest = Formula::sum(hard);
-    quick_then_thorough(Attempt::new(context, &rest, false)?, progress)
+    quick_then_thorough(Attempt::new(context, &rest, Hints::default())?, progress)
 }
 
 fn quick_then_thorough(mut attempt: Attempt<'_>, progress: &mut Integral) -> Built<()> {
@@ -119,7 +135,7 @@ fn thorough(mut attempt: Attempt<'_>, progress: &mut Integral) -> Built<()> {
         return Ok(());
     }
     if attempt.tower.has_dependent_logarithms() && !attempt.tower.hints.merge_logarithms {
-        let merged = Attempt::new(attempt.context, attempt.integrand, true)?;
+        let merged = Attempt::new(attempt.context, attempt.integrand, Hints::merging_logarithms())?;
         progress.provided.push("the arguments of the logarithms are positive".into());
         return quick_then_thorough(merged, progress);
     }

@@ -32,11 +32,11 @@ fn of_pattern(field: &Rc<Field>, pattern: &Pattern) -> Value {
 pub fn kernel_of(system: &SystemValue) -> Value {
     let view = system.view();
     let field = view.operator.field();
-    let item = |kernel: &RuleView| match field.read_back(&kernel.q).filter(|_| kernel.indices.is_empty()) {
+    let item = |kernel: RuleView| match field.read_back(&kernel.q).filter(|_| kernel.indices.is_empty()) {
         Some(element) => Value::of_fraction(field, element),
         None => Value::text(kernel.as_kernel()),
     };
-    Value::list(view.kernel.iter().map(item))
+    Value::list(view.kernel().map(item))
 }
 
 impl Session {
@@ -119,7 +119,7 @@ impl Session {
                     ],
                 )
             })),
-            ("rules", _) => Value::list(value.view().rules.into_iter().map(|rule| {
+            ("rules", _) => Value::list(value.view().rules().map(|rule| {
                 let parts = rule
                     .p
                     .map(|p| ("P", p))

@@ -175,9 +175,11 @@ impl Value {
             Value::Infinity { .. } => self.degree()?.formula(),
             Value::Element(field, fraction) => {
                 match field.laurent(fraction).filter(|_| fraction.contains_any(field.thetas())) {
-                    Some(laurent) => {
-                        field.laurent_formula(&laurent, &Order::lexicographic(field.generator_count()))
-                    }
+                    Some(laurent) => field.laurent_formula(
+                        &laurent,
+                        &Order::lexicographic(field.generator_count()),
+                        Fraction::clone,
+                    ),
                     None => field.fraction(fraction),
                 }
             }

@@ -8,7 +8,7 @@ use crate::family::{DeclaredSystem, Entry, Expr};
 use crate::logic::Condition;
 use crate::notation::{Formula, Name, Names, listed};
 use crate::proof::Theory;
-use crate::reduction::{Field, Identity, Kernel, Operator, Origin, Pattern, Reducer, Standing};
+use crate::reduction::{Field, Identity, Kernel, Operator, Origin, Pattern, Reducer, Rule, Standing};
 
 /// A rule, a family, or kernel elements, which have no name and no P.
 #[derive(Clone, PartialEq)]
@@ -20,20 +20,19 @@ pub struct RuleView {
     pub q: Formula,
 }
 
-pub struct SystemView {
+pub struct SystemView<'a> {
     pub name: Name,
     pub operator: Rc<Operator>,
     pub order: Rc<Order>,
-    pub rules: Vec<RuleView>,
-    pub kernel: Vec<RuleView>,
     pub is_complete: bool,
+    kind: &'a SystemKind,
 }
+
+type RuleViews<'a> = Box<dyn Iterator<Item = RuleView> + 'a>;
 
 impl RuleView {
     pub fn of_identity(name: &Name, field: &Field, order: &Order, identity: &Identity) -> Self {
-        let pattern = |pattern: &Pattern| {
-            field.laurent_formula(&pattern.map(|coefficient| coefficient.to_poly().into()), order)
-        };
+        let pattern = |pattern: &Pattern| field.laurent_formula(pattern, order, |part| part.to_poly().into());
         let when = Some(identity.condition())
             .filter(|condition| !condition.is_true())
             .map(|condition| condition.formula(field));
@@ -134,60 +133,54 @@ impl<F: Fn(Var) -> Formula> Names for Indexed<'_, F> {
 }
 
 impl SystemValue {
-    pub fn view(&self) -> SystemView {
-        let (operator, order, rules, kernel, is_complete) = match &self.kind {
+    pub fn view(&self) -> SystemView<'_> {
+        let (operator, order, is_complete) = match &self.kind {
             SystemKind::Finite(system, _) => {
-                let (field, order) = (system.operator().field(), system.order());
-                let rules = system
-                    .rules()
-                    .iter()
-                    .map(|rule| RuleView::of_identity(rule.name(), field, order, rule.identity()));
-                let kernel = system.kernel().iter().map(|kernel| RuleView::of_kernel(field, order, kernel));
-                (
-                    system.operator(),
-                    order,
-                    rules.collect(),
-                    kernel.collect(),
-                    system.standing() == Standing::Complete,
-                )
+                (system.operator(), system.order(), system.standing() == Standing::Complete)
             }
             SystemKind::Declared(declared) => {
-                let system = &declared.system;
-                let entries = |is_kernel| {
-                    system
-                        .entries
-                        .iter()
-                        .filter(|entry| entry.is_kernel == is_kernel)
-                        .map(|entry| RuleView::of_entry(system, entry))
-                        .collect()
-                };
-                (system.operator(), system.order(), entries(false), entries(true), system.is_proved())
+                (declared.system.operator(), declared.system.order(), declared.system.is_proved())
             }
         };
-        SystemView {
-            name: self.name.clone(),
-            operator: operator.clone(),
-            order: order.clone(),
-            rules,
-            kernel,
-            is_complete,
-        }
+        let (name, operator, order) = (self.name.clone(), operator.clone(), order.clone());
+        SystemView { name, operator, order, is_complete, kind: &self.kind }
     }
 }
 
-impl SystemView {
+fn entry_views(system: &DeclaredSystem, of_kernel: bool) -> RuleViews<'_> {
+    let entries = system.entries.iter().filter(move |entry| entry.is_kernel == of_kernel);
+    Box::new(entries.map(|entry| RuleView::of_entry(system, entry)))
+}
+
+impl SystemView<'_> {
+    /// One at a time, because the formulas of a long completion take ten times the room of their text.
+    pub fn rules(&self) -> RuleViews<'_> {
+        let view = |rule: &Rc<Rule>| {
+            RuleView::of_identity(rule.name(), self.operator.field(), &self.order, rule.identity())
+        };
+        match self.kind {
+            SystemKind::Finite(system, _) => Box::new(system.rules().iter().map(view)),
+            SystemKind::Declared(declared) => entry_views(&declared.system, false),
+        }
+    }
+
+    pub fn kernel(&self) -> RuleViews<'_> {
+        let view = |kernel: &Rc<Kernel>| RuleView::of_kernel(self.operator.field(), &self.order, kernel);
+        match self.kind {
+            SystemKind::Finite(system, _) => Box::new(system.kernel().iter().map(view)),
+            SystemKind::Declared(declared) => entry_views(&declared.system, true),
+        }
+    }
+
     fn entries(&self) -> impl Iterator<Item = String> {
-        let rule = |rule: &RuleView| match rule.indices.as_slice() {
+        let rule = |rule: RuleView| match rule.indices.as_slice() {
             [] => format!("  rule {}{}\n", rule.name, rule.body("  ")),
             indices => format!("  family {}({}){}\n", rule.name, listed(indices), rule.body("  ")),
         };
-        self.rules
-            .iter()
-            .map(rule)
-            .chain(self.kernel.iter().map(|kernel| format!("  kernel {}\n", kernel.as_kernel())))
+        self.rules().map(rule).chain(self.kernel().map(|kernel| format!("  kernel {}\n", kernel.as_kernel())))
     }
 
-    pub fn is_same_system(&self, other: &SystemView) -> bool {
+    pub fn is_same_system(&self, other: &SystemView<'_>) -> bool {
         self.operator == other.operator && self.order == other.order && self.entries().eq(other.entries())
     }
 
@@ -249,9 +242,11 @@ impl SystemView {
     }
 
     pub fn symbol_formula(operator: &Operator) -> Formula {
-        operator
-            .field()
-            .laurent_formula(&operator.symbol(), &Order::lexicographic(operator.field().generator_count()))
+        operator.field().laurent_formula(
+            &operator.symbol(),
+            &Order::lexicographic(operator.field().generator_count()),
+            Fraction::clone,
+        )
     }
 
     pub fn operator_source(operator: &Operator) -> String {

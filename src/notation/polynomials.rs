@@ -1,7 +1,5 @@
 //! Polynomials and fractions as formulas.
 
-use rustc_hash::FxHashMap;
-
 use super::Formula;
 use crate::algebra::{Factorization, Fraction, Monomial, Poly, Rational, Scalar, Var};
 use crate::budget;
@@ -29,20 +27,11 @@ pub trait Names {
 
     /// Expanded. Two terms are ordered so that no minus sign leads.
     fn poly(&self, poly: &Poly) -> Formula {
-        let mut variables: Vec<_> =
-            poly.variables().into_iter().map(|var| (var, self.variable(var))).collect();
-        variables.sort_by_key(|&(var, _)| self.rank(var));
-        // The terms share their powers, which saves much of the memory in a long sum.
-        let mut powers = FxHashMap::default();
-        let term = |(monomial, number): &(Monomial, Rational)| {
-            let factors =
-                variables.iter().filter(|(var, _)| monomial.exponent(*var) != 0).map(|(var, base)| {
-                    let exponent = monomial.exponent(*var);
-                    powers.entry((*var, exponent)).or_insert_with(|| base.pow(exponent.into())).clone()
-                });
-            Formula::product(std::iter::once(number.clone().into()).chain(factors))
-        };
-        let mut terms: Vec<_> = poly.terms().iter().map(term).collect();
+        let mut terms: Vec<_> = poly
+            .terms()
+            .iter()
+            .map(|(monomial, number)| Formula::from(number.clone()) * self.monomial(monomial))
+            .collect();
         if terms.len() == 2 && terms[0].is_negated() && !terms[1].is_negated() {
             terms.reverse();
         }

@@ -121,10 +121,15 @@ impl Field {
     }
 
     /// Terms in descending order, each with a factored coefficient, as the paper writes rules.
-    pub fn laurent_formula(&self, laurent: &Polynomial<Fraction>, order: &Order) -> Formula {
+    pub fn laurent_formula<C: Ring>(
+        &self,
+        laurent: &Polynomial<C>,
+        order: &Order,
+        value: impl Fn(&C) -> Fraction,
+    ) -> Formula {
         let terms = order.descending(laurent).into_iter();
-        let term = |(monomial, coefficient): &(Monomial, Fraction)| {
-            self.factored(coefficient) * self.monomial(monomial)
+        let term = |(monomial, coefficient): &(Monomial, C)| {
+            self.factored(&value(coefficient)) * self.monomial(monomial)
         };
         Formula::sum(terms.map(term))
     }

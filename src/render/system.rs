@@ -72,9 +72,9 @@ pub fn order(order: &Order, source: Formula, format: Format) -> Doc {
     }
 }
 
-fn rule_data(rule: &RuleView) -> Doc {
-    let when = ("when", Doc::Formula(rule.when.clone().unwrap_or(Formula::truth(true))));
-    let (indices, q) = (("indices", names(&rule.indices)), Doc::Formula(rule.q.clone()));
+fn rule_data(rule: RuleView) -> Doc {
+    let when = ("when", Doc::Formula(rule.when.unwrap_or(Formula::truth(true))));
+    let (indices, q) = (("indices", names(&rule.indices)), Doc::Formula(rule.q));
     if rule.name.is_empty() {
         return Doc::record("kernel", [indices, when, ("element", q)]);
     }
@@ -84,7 +84,7 @@ fn rule_data(rule: &RuleView) -> Doc {
             ("name", Doc::Text(rule.name.to_string())),
             indices,
             when,
-            ("P", rule.p.clone().map_or(Doc::Nothing, Doc::Formula)),
+            ("P", rule.p.map_or(Doc::Nothing, Doc::Formula)),
             ("Q", q),
         ],
     )
@@ -124,15 +124,15 @@ pub fn identity(name: &Name, of: &Operator, identity: &Identity, format: Format)
             Doc::Verbatim(format!("identity {name} for {}{}", SystemView::operator_source(of), view.body("")))
         }
         Format::Latex => Doc::Verbatim(latex_lines(rule_lines(&view))),
-        _ => rule_data(&view),
+        _ => rule_data(view),
     }
 }
 
-pub fn system(view: &SystemView, format: Format) -> Doc {
+pub fn system(view: &SystemView<'_>, format: Format) -> Doc {
     match format {
         Format::Text => Doc::Verbatim(view.declaration()),
         Format::Latex => {
-            Doc::Verbatim(latex_lines(view.rules.iter().chain(&view.kernel).flat_map(rule_lines)))
+            Doc::Verbatim(latex_lines(view.rules().chain(view.kernel()).flat_map(|rule| rule_lines(&rule))))
         }
         _ => Doc::record(
             "system",
@@ -141,8 +141,8 @@ pub fn system(view: &SystemView, format: Format) -> Doc {
                 ("operator", operator(&view.operator, format)),
                 ("order", order(&view.order, view.order_formula(), format)),
                 ("complete", Doc::Formula(Formula::truth(view.is_complete))),
-                ("rules", Doc::List(view.rules.iter().map(rule_data).collect())),
-                ("kernel", Doc::List(view.kernel.iter().map(rule_data).collect())),
+                ("rules", Doc::List(view.rules().map(rule_data).collect())),
+                ("kernel", Doc::List(view.kernel().map(rule_data).collect())),
             ],
         ),
     }

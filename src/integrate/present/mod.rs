@@ -4,6 +4,7 @@
 //! comes out is read back and differentiated.
 
 mod logarithms;
+mod powers;
 mod shapes;
 mod special;
 mod waves;
@@ -127,6 +128,7 @@ impl<'a, 'b> Presenter<'a, 'b> {
         if let Some(number) = value.as_number() {
             return if drop_constants { Formula::integer(0) } else { number.clone().into() };
         }
+        let value = &self.with_powers_joined(value);
         for (factor, _) in value.poles() {
             if !self.likely_factors.contains(factor) {
                 self.likely_factors.push(factor.clone());

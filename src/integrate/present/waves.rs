@@ -63,6 +63,19 @@ fn rationalized(value: &Fraction, var: Var, image: &Fraction, z: Var, square: &F
     })
 }
 
+/// A linear map of the value. If long coefficients stand before few powers of `var`, it maps just those powers.
+fn by_linearity(value: &Fraction, var: Var, map: impl Fn(&Fraction) -> Option<Fraction>) -> Option<Fraction> {
+    const LONG_COEFFICIENT: usize = 8;
+    let by_power = value.top().split(&[var]);
+    if value.top().len() < LONG_COEFFICIENT * by_power.len() {
+        return map(value);
+    }
+    let terms = by_power.into_terms().map(|(power, coefficient)| {
+        Some(map(&value.with_top(Poly::monomial(power.embed(&[var]))))? * Fraction::from(coefficient))
+    });
+    terms.collect::<Option<Vec<_>>>().map(Fraction::sum)
+}
+
 impl Presenter<'_, '_> {
     pub(super) fn wave(&mut self, var: Var) -> Option<Wave> {
         match self.tower.variables.get(var)?.kind.clone() {
@@ -184,11 +197,11 @@ impl Presenter<'_, '_> {
                 (wave.cos, image, secant_squared.inverse()?)
             }
         };
-        let value = rationalized(value, wave.var, &image, z, &square)?;
+        let rewrite = |value: &Fraction| rationalized(value, wave.var, &image, z, &square);
         if form == Form::Harmonics {
-            return self.harmonics(&value, wave).map(|value| vec![value]);
+            return self.harmonics(&by_linearity(value, wave.var, rewrite)?, wave).map(|value| vec![value]);
         }
-        let parts = value
+        let parts = rewrite(value)?
             .split(&[z])?
             .into_terms()
             .map(|(power, part)| with_squares_of(z, &square, part) * Fraction::monomial(power.embed(&[z])));

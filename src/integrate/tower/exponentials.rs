@@ -76,7 +76,12 @@ impl Tower<'_> {
         self.exp(exponent, base.as_ref(), &self.fraction(&power))
     }
 
-    fn new_exp(&mut self, exponent: &Fraction, base: Option<&Formula>, spelt: &Formula) -> Built<Fraction> {
+    pub(super) fn new_exp(
+        &mut self,
+        exponent: &Fraction,
+        base: Option<&Formula>,
+        spelt: &Formula,
+    ) -> Built<Fraction> {
         let written = |spelt: Formula| {
             base.map_or_else(|| Formula::call("exp", [spelt.clone()]), |base| base.raised(spelt.clone()))
         };

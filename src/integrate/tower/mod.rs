@@ -12,6 +12,7 @@ mod declared;
 mod estimate;
 mod exponentials;
 mod logarithms;
+mod powers;
 mod roots;
 
 use std::collections::BTreeMap;
@@ -19,6 +20,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 pub use angles::Turn;
+pub use powers::{KeptPower, is_high_power};
 pub use roots::reduced;
 
 use super::{Functions, Gives};
@@ -97,6 +99,18 @@ pub struct Hints {
     descents: BTreeMap<Formula, i64>,
     /// Whether logarithms are merged by log(a·b) = log(a) + log(b), which needs positive arguments.
     pub merge_logarithms: bool,
+    /// Whether a high power of a sum becomes a variable, and is not multiplied out.
+    keep_powers: bool,
+}
+
+impl Hints {
+    pub fn merging_logarithms() -> Self {
+        Hints { merge_logarithms: true, ..Hints::default() }
+    }
+
+    pub fn keeping_powers() -> Self {
+        Hints { keep_powers: true, ..Hints::default() }
+    }
 }
 
 /// What the derivative is taken in.
@@ -122,6 +136,7 @@ pub struct Tower<'a> {
     pub written_sums: Vec<Poly>,
     /// Those of them that were raised to a power.
     pub raised_sums: Vec<Poly>,
+    pub kept_powers: Vec<KeptPower>,
     /// The lowest order in use for each function, last argument and class of orders.
     families: Vec<declared::Family>,
     known: FxHashMap<Formula, Fraction>,
@@ -182,6 +197,7 @@ impl<'a> Tower<'a> {
             logarithms: Vec::new(),
             written_sums: Vec::new(),
             raised_sums: Vec::new(),
+            kept_powers: Vec::new(),
             families: Vec::new(),
             last_refined: None,
         }
@@ -304,6 +320,9 @@ impl<'a> Tower<'a> {
         let value = self.element(base)?;
         if matches!(base, Formula::Sum(_)) {
             self.note_written(&value);
+            if let Some(kept) = self.kept_power(&value, base, exponent)? {
+                return Ok(kept);
+            }
             self.raised_sums.extend((exponent > 1 && value.top().len() == 2).then(|| value.top().core()));
         }
         let value = if exponent < 0 { self.invert(&value)? } else { value };

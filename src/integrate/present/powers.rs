@@ -1,0 +1,38 @@
+//! From uⁿ·u to uⁿ⁺¹, where the tower holds uⁿ as a variable.
+
+use super::Presenter;
+use crate::algebra::{Fraction, Ring, Scalar};
+use crate::integrate::tower::KeptPower;
+use crate::notation::Formula;
+
+/// The k and the lightest rest with coefficient = baseᵏ·rest.
+fn without_powers_of(base: &Fraction, coefficient: Fraction) -> (i64, Fraction) {
+    let weight = |value: &Fraction| (value.size(), value.poles().map(|(_, order)| order).sum::<u32>());
+    let (mut taken, mut rest) = (0, coefficient);
+    for (step, factor) in [(1, base.inverse().unwrap_or_else(Fraction::one)), (-1, base.clone())] {
+        while let Some(lighter) = Some(&rest * &factor).filter(|next| weight(next) < weight(&rest)) {
+            (taken, rest) = (taken + step, lighter);
+        }
+    }
+    (taken, rest)
+}
+
+impl Presenter<'_, '_> {
+    pub(super) fn with_powers_joined(&mut self, value: &Fraction) -> Fraction {
+        self.tower.kept_powers.iter().fold(
+            value.clone(),
+            |value, KeptPower { var, base, spelt, exponent }| {
+                let Some(by_power) = value.split(&[*var]) else { return value };
+                Fraction::sum(by_power.into_terms().map(|(power, coefficient)| {
+                    if power.exponent(0) != 1 {
+                        return coefficient * Fraction::monomial(power.embed(&[*var]));
+                    }
+                    let (taken, rest) = without_powers_of(base, coefficient);
+                    let joined =
+                        Formula::raw_power(spelt.clone(), Formula::integer(exponent.saturating_add(taken)));
+                    rest * Fraction::variable(self.extra(joined, *var))
+                }))
+            },
+        )
+    }
+}
