@@ -286,9 +286,9 @@ impl Fraction {
         for (factor, order) in &mut poles {
             let change = derive(factor).scaled(&i64::from(*order).into());
             if let Some(ratio) = change.divide(factor) {
-                top = top - &scaled_original * ratio;
+                top = top + &scaled_original * -ratio;
             } else {
-                top = top * &**factor - &scaled_original * change;
+                top = top * &**factor + &scaled_original * -change;
                 scaled_original = scaled_original * &**factor;
                 *order += 1;
             }
@@ -308,6 +308,12 @@ impl Fraction {
 
     /// Undoes [`Fraction::split`].
     pub fn join(polynomial: &Polynomial<Fraction>, vars: &[Var]) -> Self {
+        let with_number = |(monomial, coefficient): &(Monomial, Fraction)| {
+            Some((monomial.embed(vars), coefficient.as_number()?.clone()))
+        };
+        if let Some(poly) = polynomial.terms().iter().map(with_number).collect::<Option<Poly>>() {
+            return poly.into();
+        }
         let unit = Self::common_unit(polynomial.coefficients());
         let terms = polynomial.terms().iter().flat_map(|(monomial, coefficient)| {
             let top = coefficient.in_units_of(&unit).top().into_owned();
@@ -365,6 +371,14 @@ impl Ring for Fraction {
             })
             .collect();
         Self::from_parts(top, poles)
+    }
+
+    #[inline]
+    fn absorb(&mut self, other: Self) {
+        match (&mut self.0, other.0) {
+            (Repr::Number(sum), Repr::Number(addend)) => sum.absorb(addend),
+            (_, other) => *self = self.plus(&Fraction(other)),
+        }
     }
 
     fn times(&self, other: &Self) -> Self {

@@ -400,7 +400,8 @@ impl<C: Ring> Ring for Polynomial<C> {
     }
 
     fn absorb(&mut self, other: Self) {
-        *self = Self::merge(std::mem::take(&mut self.terms).into_iter(), other.terms.into_iter());
+        let own = std::mem::take(&mut self.terms);
+        *self = if own.is_empty() { other } else { Self::merge(own.into_iter(), other.terms.into_iter()) };
     }
 
     fn minus(&self, other: &Self) -> Self {

@@ -305,7 +305,9 @@ impl Ring for Rational {
 
     #[inline]
     fn absorb(&mut self, other: Self) {
-        if let (Big(big), true) = (&mut self.0, other.is_integer())
+        if self.is_zero() {
+            *self = other;
+        } else if let (Big(big), true) = (&mut self.0, other.is_integer())
             && let Some(big) = Arc::get_mut(big).filter(|big| big.is_int())
         {
             let sum = std::mem::take(big).into_parts().0 + &*other.big_numerator();

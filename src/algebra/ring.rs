@@ -67,7 +67,15 @@ pub trait Scalar: Ring {
 /// Gives a [`Ring`] the operators `+`, `-` and `*`, on values and references alike.
 macro_rules! ring_operators {
     ([$($generics:tt)*] $type:ty) => {
-        ring_operators!(@binary [$($generics)*] $type, Add, add, plus);
+        ring_operators!(@borrowing [$($generics)*] $type, Add, add, plus);
+        impl<$($generics)*> std::ops::Add for $type {
+            type Output = $type;
+            #[inline]
+            fn add(mut self, other: $type) -> $type {
+                <$type as $crate::algebra::Ring>::absorb(&mut self, other);
+                self
+            }
+        }
         ring_operators!(@binary [$($generics)*] $type, Sub, sub, minus);
         ring_operators!(@binary [$($generics)*] $type, Mul, mul, times);
         ring_operators!(@negation [$($generics)*] $type, $type);
@@ -75,6 +83,9 @@ macro_rules! ring_operators {
     };
     (@binary $generics:tt $type:ty, $trait:ident, $method:ident, $ring:ident) => {
         ring_operators!(@one $generics $type, $type, $type, $trait, $method, $ring);
+        ring_operators!(@borrowing $generics $type, $trait, $method, $ring);
+    };
+    (@borrowing $generics:tt $type:ty, $trait:ident, $method:ident, $ring:ident) => {
         ring_operators!(@one $generics $type, $type, &$type, $trait, $method, $ring);
         ring_operators!(@one $generics $type, &$type, $type, $trait, $method, $ring);
         ring_operators!(@one $generics $type, &$type, &$type, $trait, $method, $ring);

@@ -56,6 +56,23 @@ impl Residues<'_, '_> {
         self.tower.normal(univariate::evaluate(polynomial, w))
     }
 
+    /// Adds factor·atan(argument) or factor·atanh(argument). Several poles can give the same one.
+    fn add_inverse_tangent(&mut self, is_circular: bool, factor: Fraction, argument: Fraction) {
+        let known = self.terms.iter_mut().find_map(|term| match (term, is_circular) {
+            (LogTerm::Atan(sum, of), true) | (LogTerm::Atanh(sum, of), false) => [1, -1]
+                .map(Rational::from)
+                .into_iter()
+                .find(|sign| of.scaled(sign) == argument)
+                .map(|sign| (sum, sign)),
+            _ => None,
+        });
+        match known {
+            Some((sum, sign)) => sum.absorb(factor.scaled(&sign)),
+            None if is_circular => self.terms.push(LogTerm::Atan(factor, argument)),
+            None => self.terms.push(LogTerm::Atanh(factor, argument)),
+        }
+    }
+
     pub fn integrate(&mut self, r: &Univariate, q: &Univariate, w: &Fraction) -> Built<()> {
         let degree = i64::from(q.degree_in(0));
         let slope = q.derivative(0);
@@ -83,11 +100,7 @@ impl Residues<'_, '_> {
         let is_circular = self.tower.looks_negative(&discriminant);
         let root = self.tower.any_square_root(&if is_circular { -discriminant } else { discriminant })?;
         let (factor, argument) = (self.over(twice, &root)?, self.over(slope, &root)?);
-        self.terms.push(if is_circular {
-            LogTerm::Atan(factor, argument)
-        } else {
-            LogTerm::Atanh(-factor, argument)
-        });
+        self.add_inverse_tangent(is_circular, if is_circular { factor } else { -factor }, argument);
         Ok(())
     }
 
@@ -171,11 +184,7 @@ impl Residues<'_, '_> {
         }
         let [a, b] = natural.iter().find_map(|natural| turned_to(natural, delta, &a, &b)).unwrap_or([a, b]);
         let argument = self.over(self.at(&a, w), &(self.at(&b, w) * root))?;
-        self.terms.push(if is_circular {
-            LogTerm::Atan(factor, argument)
-        } else {
-            LogTerm::Atanh(factor, argument)
-        });
+        self.add_inverse_tangent(is_circular, factor, argument);
         Ok(())
     }
 
@@ -208,13 +217,13 @@ impl Residues<'_, '_> {
         loop {
             let (quotient, rest) = univariate::divide(&a, &b);
             if rest.is_zero() {
-                self.terms.push(LogTerm::Atan(sigma + sigma, self.over(self.at(&quotient, w), sigma)?));
+                self.add_inverse_tangent(true, sigma + sigma, self.over(self.at(&quotient, w), sigma)?);
                 return Ok(());
             }
             let (gcd, d) = univariate::extended_gcd(&b, &a);
             let (c, _) = univariate::divide(&(&b * &d - &gcd), &a);
             let (argument, _) = univariate::divide(&(&a * &d - (&b * &c).scaled(delta)), &gcd);
-            self.terms.push(LogTerm::Atan(sigma + sigma, self.over(self.at(&argument, w), sigma)?));
+            self.add_inverse_tangent(true, sigma + sigma, self.over(self.at(&argument, w), sigma)?);
             (a, b) = (d, c);
         }
     }

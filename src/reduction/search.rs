@@ -37,6 +37,7 @@ enum Source {
 
 /// One concrete rule. Its terms are those of its source minus the multiples of earlier rows.
 struct Row<S> {
+    /// Its lower terms, negated.
     tail: Vec<(Monomial, S)>,
     leading_inverse: S,
     source: Source,
@@ -48,6 +49,14 @@ struct Row<S> {
 struct Reduced<S> {
     rest: Vec<(Monomial, S)>,
     subtracted: Multiples<S>,
+}
+
+impl<S: Clone> Reduced<S> {
+    /// Enough to tell whether it reduces to zero. Copying the multiples at every link of a long chain would
+    /// take quadratic time.
+    fn without_history(&self) -> Self {
+        Reduced { rest: self.rest.clone(), subtracted: Vec::new() }
+    }
 }
 
 pub struct Search<'a, S = Fraction> {
@@ -120,6 +129,7 @@ impl<'a, S: Scalar> Search<'a, S> {
     fn add_row(&mut self, Reduced { mut rest, subtracted }: Reduced<S>, source: Source) -> Option<usize> {
         let leading_inverse = self.normal(rest.first()?.1.inverse()?);
         self.pivots.insert(rest.remove(0).0, Some(self.rows.len()));
+        rest.iter_mut().for_each(|(_, coefficient)| *coefficient = coefficient.negated());
         self.rows.push(Row { tail: rest, leading_inverse, source, subtracted });
         Some(self.rows.len() - 1)
     }
@@ -155,11 +165,10 @@ impl<'a, S: Scalar> Search<'a, S> {
             let row = &self.rows[index];
             budget::spend(1 + 2 * row.tail.len());
             let factor = self.normal(coefficient.times(&row.leading_inverse));
-            let negated = factor.negated();
             for (lower, multiple) in &row.tail {
                 match pending.entry(lower.clone()) {
-                    Entry::Occupied(mut sum) => sum.get_mut().absorb(multiple.times(&negated)),
-                    Entry::Vacant(slot) => drop(slot.insert(multiple.times(&negated))),
+                    Entry::Occupied(mut sum) => sum.get_mut().absorb(multiple.times(&factor)),
+                    Entry::Vacant(slot) => drop(slot.insert(multiple.times(&factor))),
                 }
             }
             subtracted.push((index, factor));
@@ -225,7 +234,7 @@ impl<'a, S: Scalar> Search<'a, S> {
     /// New remainders bring new neighbours, so this follows a chain of any length.
     pub fn widen(&mut self, distance: u32) -> bool {
         self.add_rules(Vec::new());
-        while !self.eliminate_candidates(|_, goal, _| goal.rest.is_empty()) {
+        while !self.eliminate_candidates(Reduced::without_history, |_, goal, _| goal.rest.is_empty()) {
             let degenerate = self.explore(distance);
             if degenerate.is_empty() {
                 return false;
@@ -238,11 +247,12 @@ impl<'a, S: Scalar> Search<'a, S> {
     /// Takes the candidates as rows for a moment, and shows the goal and the dependent ones reduced by them.
     fn eliminate_candidates<T>(
         &mut self,
+        copy: fn(&Reduced<S>) -> Reduced<S>,
         look: impl FnOnce(&Self, Reduced<S>, Vec<(usize, Multiples<S>)>) -> T,
     ) -> T {
         let (kept_rows, mut leads, mut dependent) = (self.rows.len(), Vec::new(), Vec::new());
         for index in 0..self.targets.len() - 1 {
-            let reduced = self.reduce(self.targets[index + 1].clone(), false);
+            let reduced = self.reduce(copy(&self.targets[index + 1]), false);
             match reduced.rest.first() {
                 None => dependent.push((index, reduced.subtracted)),
                 Some((lead, _)) => {
@@ -251,7 +261,7 @@ impl<'a, S: Scalar> Search<'a, S> {
                 }
             }
         }
-        let goal = self.reduce(self.targets[0].clone(), true);
+        let goal = self.reduce(copy(&self.targets[0]), true);
         let seen = look(self, goal, dependent);
         self.rows.truncate(kept_rows);
         self.pivots.extend(leads.into_iter().map(|lead| (lead, None)));
@@ -261,7 +271,7 @@ impl<'a, S: Scalar> Search<'a, S> {
     /// The u and c with Σ multiples = L(u) − Σ cᵢ·candidateᵢ.
     fn trace_back(&self, multiples: Multiples<S>) -> Preimage<S> {
         let mut factors = vec![S::zero(); self.rows.len()];
-        multiples.into_iter().for_each(|(index, factor)| factors[index] = factors[index].plus(&factor));
+        multiples.into_iter().for_each(|(index, factor)| factors[index].absorb(factor));
         let (mut u, mut c) = (Vec::new(), vec![S::zero(); self.targets.len() - 1]);
         for (index, row) in self.rows.iter().enumerate().rev() {
             let factor = self.normal(std::mem::replace(&mut factors[index], S::zero()));
@@ -270,7 +280,7 @@ impl<'a, S: Scalar> Search<'a, S> {
             }
             budget::spend(1 + row.subtracted.len());
             for (earlier, multiple) in &row.subtracted {
-                factors[*earlier] = factors[*earlier].minus(&factor.times(multiple));
+                factors[*earlier].absorb(factor.times(&multiple.negated()));
             }
             match &row.source {
                 Source::Image(alpha) => u.push((alpha.clone(), factor)),
@@ -285,7 +295,7 @@ impl Search<'_, Fraction> {
     /// The best that the rules so far give.
     pub fn solution(&mut self) -> Solution {
         self.add_rules(Vec::new());
-        self.eliminate_candidates(|search, goal, dependent| {
+        self.eliminate_candidates(Reduced::clone, |search, goal, dependent| {
             let homogeneous = dependent.into_iter().map(|(index, multiples)| {
                 let mut preimage = search.trace_back(multiples);
                 preimage.c[index] = Fraction::one();
@@ -335,7 +345,7 @@ impl Scout {
     /// The exact search on what the solution that was found uses.
     pub fn exact_search<'a>(&mut self, problem: &Problem) -> Search<'a> {
         let Preimage { u, c } =
-            self.0.eliminate_candidates(|search, goal, _| search.trace_back(goal.subtracted));
+            self.0.eliminate_candidates(Reduced::clone, |search, goal, _| search.trace_back(goal.subtracted));
         let used =
             problem.candidates.iter().zip(c).map(|(candidate, factor)| {
                 if factor.is_zero() { Polynomial::zero() } else { candidate.clone() }

@@ -18,8 +18,9 @@ fn without_powers_of(base: &Fraction, coefficient: Fraction) -> (i64, Fraction) 
 }
 
 impl Presenter<'_, '_> {
+    /// The outermost first, because its base may hold the others.
     pub(super) fn with_powers_joined(&mut self, value: &Fraction) -> Fraction {
-        self.tower.kept_powers.iter().fold(
+        self.tower.kept_powers.iter().rfold(
             value.clone(),
             |value, KeptPower { var, base, spelt, exponent }| {
                 let Some(by_power) = value.split(&[*var]) else { return value };
