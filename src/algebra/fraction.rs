@@ -8,11 +8,12 @@ use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::sync::Arc;
 
+use super::ring::balanced_sum;
 use super::{Monomial, Poly, Polynomial, Rational, Ring, Scalar, Var};
 use crate::budget::{self, Stop};
 
 /// An irreducible primitive polynomial of two terms or more, and its multiplicity.
-type Pole = (Arc<Poly>, u32);
+pub(super) type Pole = (Arc<Poly>, u32);
 
 /// In lowest terms, so equal values are equal as data.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -71,7 +72,7 @@ impl Fraction {
         }
     }
 
-    fn cancelled(mut top: Poly, mut poles: Vec<Pole>) -> Self {
+    pub(super) fn cancelled(mut top: Poly, mut poles: Vec<Pole>) -> Self {
         for (factor, order) in &mut poles {
             *order -= top.remove_factor(factor, *order);
         }
@@ -86,7 +87,7 @@ impl Fraction {
         }
     }
 
-    fn pole_list(&self) -> &[Pole] {
+    pub(super) fn pole_list(&self) -> &[Pole] {
         match &self.0 {
             Repr::Number(_) => &[],
             Repr::Quotient(parts) => &parts.1,
@@ -209,8 +210,7 @@ impl Fraction {
         Self::cancelled(top, self.pole_list().to_vec())
     }
 
-    /// Adds in a balanced tree, so that a long sum takes n log n steps. Neighbours with the same poles are
-    /// added in one go, and cancelled once.
+    /// Neighbours with the same poles are added in one go, and cancelled once.
     pub fn sum(terms: impl IntoIterator<Item = Fraction>) -> Self {
         const LONGEST_RUN: usize = 4096;
         let mut terms = terms.into_iter().peekable();
@@ -223,14 +223,7 @@ impl Fraction {
             }
             Some(if rest.is_empty() { first } else { first.with_top(&*first.top() + Poly::from_iter(rest)) })
         });
-        let mut partial_sums: Vec<Fraction> = Vec::new();
-        for (index, mut sum) in runs.enumerate() {
-            for _ in 0..index.trailing_ones() {
-                sum = partial_sums.pop().into_iter().fold(sum, |sum, earlier| earlier + sum);
-            }
-            partial_sums.push(sum);
-        }
-        partial_sums.into_iter().rev().reduce(|sum, earlier| earlier + sum).unwrap_or_else(Self::zero)
+        balanced_sum(runs)
     }
 
     /// The value at a point; `None` at a pole.
@@ -267,33 +260,6 @@ impl Fraction {
             let factor = rename(factor);
             result.scaled(&factor.content().power(order.into())) * Self::pole(&factor.primitive(), order)
         })
-    }
-
-    /// The image under the derivation with the given values on variables; `None` marks a constant.
-    pub fn derive<'a>(&self, rate: impl Fn(Var) -> Option<&'a Fraction>) -> Self {
-        let rates: Vec<(Var, &Fraction)> =
-            self.variables().into_iter().filter_map(|var| Some((var, rate(var)?))).collect();
-        let unit = Self::common_unit(rates.iter().map(|(_, rate)| *rate));
-        let rates: Vec<(Var, Fraction)> =
-            rates.iter().map(|(var, rate)| (*var, rate.in_units_of(&unit))).collect();
-        let derive = |poly: &Poly| {
-            rates.iter().fold(Poly::zero(), |sum, (var, rate)| sum + poly.derivative(*var) * &*rate.top())
-        };
-
-        // (N / ∏ qᵏ)' = (N'·∏q − N·Σ k·q'·∏others) / ∏ qᵏ⁺¹, built up one pole at a time.
-        let (mut top, mut scaled_original, mut poles) =
-            (derive(&self.top()), self.top().into_owned(), self.pole_list().to_vec());
-        for (factor, order) in &mut poles {
-            let change = derive(factor).scaled(&i64::from(*order).into());
-            if let Some(ratio) = change.divide(factor) {
-                top = top + &scaled_original * -ratio;
-            } else {
-                top = top * &**factor + &scaled_original * -change;
-                scaled_original = scaled_original * &**factor;
-                *order += 1;
-            }
-        }
-        Self::cancelled(top, poles) * unit
     }
 
     /// This fraction as a Laurent polynomial in `vars`, renamed to 0, 1, …, if it is one.

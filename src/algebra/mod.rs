@@ -9,6 +9,7 @@ mod ring;
 pub mod affine;
 pub mod combinatorics;
 mod compact;
+mod derivation;
 mod division;
 mod echelon;
 mod factor;

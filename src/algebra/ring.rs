@@ -48,6 +48,21 @@ pub trait Ring: Clone + PartialEq {
     }
 }
 
+/// Adds in a balanced tree, so that a long sum of growing values takes n log n steps.
+pub(super) fn balanced_sum<R: Ring>(terms: impl Iterator<Item = R>) -> R {
+    let add = |later: R, mut earlier: R| {
+        earlier.absorb(later);
+        earlier
+    };
+    let mut partial_sums = Vec::new();
+    for (index, term) in terms.enumerate() {
+        let first_merged = partial_sums.len() - index.trailing_ones() as usize;
+        let sum = partial_sums.drain(first_merged..).rfold(term, add);
+        partial_sums.push(sum);
+    }
+    partial_sums.into_iter().rev().reduce(add).unwrap_or_else(R::zero)
+}
+
 /// A field.
 pub trait Scalar: Ring {
     /// `None` for zero.

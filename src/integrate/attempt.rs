@@ -15,12 +15,19 @@ use crate::budget;
 use crate::notation::{Formula, Names};
 use crate::reduction::{Scout, Search, Solution};
 
+/// The work for an exact search that no scout has gone ahead of.
+const UNSCOUTED_EFFORT: u64 = 50_000;
+
 /// How much is put into the ansatz.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Stage {
     /// See [`Pole::power_in_v`].
     pub level: u32,
     pub with_specials: bool,
+}
+
+impl Stage {
+    pub const PLAIN: Stage = Stage { level: 0, with_specials: false };
 }
 
 /// integrand = antiderivative′ + remainder, checked.
@@ -112,22 +119,33 @@ impl<'a> Attempt<'a> {
         let further = || (1..=distance.ilog2()).map(|doublings| 1 << doublings);
         let nearest_effort = if stage.level == 0 { u64::MAX } else { effort };
         let normalize = |value: Fraction| self.tower.normal(value);
-        let mut search =
-            match (!self.has_algebraic_constants()).then(|| Scout::new(&ansatz.problem)).flatten() {
+        // Most integrands are solved by the first look. With numbers alone, that is hardly dearer than scouting.
+        let first_look = || {
+            let mut search = Search::new(ansatz.problem.clone(), None);
+            search.widen(1).then_some(search)
+        };
+        let is_first = stage == Stage::PLAIN && ansatz.problem.is_numeric();
+        let in_general =
+            || match (!self.has_algebraic_constants()).then(|| Scout::new(&ansatz.problem)).flatten() {
                 Some(mut scout) => {
                     let found = budget::attempt(nearest_effort, || scout.widen(1))?
                         || budget::attempt(effort, || further().any(|distance| scout.widen(distance)))?;
-                    found.then(|| scout.exact_search(&ansatz.problem))?
+                    found.then(|| scout.exact_search(&ansatz.problem))
                 }
                 None => {
                     let mut search = Search::new(ansatz.problem.clone(), Some(&normalize));
                     let found = budget::attempt(nearest_effort, || search.widen(1))?
                         || budget::attempt(effort, || further().any(|distance| search.widen(distance)))?;
-                    found.then_some(search)?
+                    found.then_some(search)
                 }
             };
+        let mut search =
+            is_first.then(|| budget::attempt(UNSCOUTED_EFFORT, first_look)?).flatten().or_else(in_general)?;
         let solution = Some(search.solution()).filter(|solution| solution.remainder.is_zero())?;
-        let rules = self.context.explain.then(|| self.describe_rules(&ansatz, search.rules_used()));
+        let rules = self
+            .context
+            .explain
+            .then(|| self.describe_rules(&ansatz, search.rules_used(&solution.particular.u)));
         drop(search);
         self.answer(&ansatz, &candidates, &solution, rules.unwrap_or_default())
     }

@@ -18,8 +18,6 @@ const WHOLE_SUM: (usize, u64) = (6, 3_000_000);
 /// A partial result is shown only if its remainder has at most so many nodes more than the integrand.
 const PARTIAL_GROWTH: usize = 10;
 
-const PLAIN: Stage = Stage { level: 0, with_specials: false };
-
 const fn full(level: u32) -> Stage {
     Stage { level, with_specials: true }
 }
@@ -34,7 +32,7 @@ impl Attempt<'_> {
         (self.f.size() > LARGE)
             .then(|| by_library(self))
             .flatten()
-            .or_else(|| self.search(PLAIN, 4, FIRST_EFFORT))
+            .or_else(|| self.search(Stage::PLAIN, 4, FIRST_EFFORT))
             .or_else(|| by_library(self))
             .or_else(|| {
                 (self.candidates(true).len() > self.candidates(false).len())
@@ -50,7 +48,7 @@ impl Attempt<'_> {
 
     /// What reduction near the integrand takes off it, if that leaves something no harder to read.
     fn partial(&mut self) -> Option<Answer> {
-        let (ansatz, candidates) = self.ansatz(PLAIN);
+        let (ansatz, candidates) = self.ansatz(Stage::PLAIN);
         let normalize = |value| self.tower.normal(value);
         let solution = budget::attempt(FIRST_EFFORT, || {
             let mut search = Search::new(ansatz.problem.clone(), Some(&normalize));
@@ -74,7 +72,8 @@ fn with_powers_kept(context: &Context<'_>, integrand: &Formula) -> Option<Answer
         let mut attempt = Attempt::new(context, integrand, Hints::keeping_powers()).ok()?;
         // Beside a factor of still higher degree, the expansion gives the shorter answer.
         let least = attempt.tower.kept_powers.iter().map(|power| power.exponent.abs()).min()?;
-        (attempt.f.numerator().total_degree() <= least).then(|| attempt.search(PLAIN, 2, FIRST_EFFORT))?
+        (attempt.f.numerator().total_degree() <= least)
+            .then(|| attempt.search(Stage::PLAIN, 2, FIRST_EFFORT))?
     };
     integrand.any(&is_high_power).then(|| budget::attempt(10 * FIRST_EFFORT, search))??
 }

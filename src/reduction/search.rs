@@ -24,6 +24,14 @@ pub struct Problem<S = Fraction> {
     pub candidates: Vec<Polynomial<S>>,
 }
 
+impl Problem {
+    /// Whether no constant occurs but numbers.
+    pub fn is_numeric(&self) -> bool {
+        let parts = self.symbol.coefficients().chain([&self.goal]).chain(&self.candidates);
+        parts.flat_map(Polynomial::coefficients).all(|coefficient| coefficient.as_number().is_some())
+    }
+}
+
 /// Brings a scalar to normal form, where constants satisfy algebraic relations.
 pub type Normalizer<'a, S> = &'a dyn Fn(S) -> S;
 
@@ -310,14 +318,11 @@ impl Search<'_, Fraction> {
         })
     }
 
-    /// How many instances of the generic rule are in use, and the monomials that gave further rules.
-    pub fn rules_used(&self) -> (usize, Vec<Monomial>) {
-        let sources = self
-            .rows
-            .iter()
-            .filter_map(|row| if let Source::Image(alpha) = &row.source { Some(alpha) } else { None });
-        let (further, generic): (Vec<_>, Vec<_>) =
-            sources.cloned().partition(|alpha| self.degenerates_at(alpha));
+    /// How many instances of the generic rule are in u, and the monomials that gave further rules.
+    pub fn rules_used(&self, u: &Polynomial<Fraction>) -> (usize, Vec<Monomial>) {
+        let (mut further, generic): (Vec<_>, Vec<_>) =
+            u.monomials().cloned().partition(|alpha| self.degenerates_at(alpha));
+        further.sort_by_cached_key(|alpha| (alpha.degree(), alpha.clone()));
         (generic.len(), further)
     }
 }

@@ -312,8 +312,9 @@ impl<'a> Tower<'a> {
             factors.sort_by_cached_key(
                 |factor| if self.is_divisor(factor) { 0 } else { innermost_size(factor) },
             );
-            let mut powers = factors.into_iter();
-            return powers.try_fold(Fraction::one(), |product, factor| {
+            // A number goes last, as it may be large.
+            factors.sort_by_key(|factor| factor.as_number().is_some());
+            return factors.into_iter().try_fold(Fraction::one(), |product, factor| {
                 self.integer_power(factor, exponent).map(|power| self.normal(product * power))
             });
         }
