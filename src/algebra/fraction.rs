@@ -205,6 +205,24 @@ impl Fraction {
         }
     }
 
+    fn general_product(&self, other: &Self) -> Self {
+        let (mut left, mut right) = (self.top(), other.top());
+        let mut poles = Vec::new();
+        for (factor, a, b) in align(self.pole_list(), other.pole_list()) {
+            let mut order = multiplicity(u64::from(a + b));
+            let opposite = if a == 0 { &mut left } else { &mut right };
+            while (a == 0 || b == 0)
+                && order > 0
+                && let Some(quotient) = opposite.divide(factor)
+            {
+                *opposite = Cow::Owned(quotient);
+                order -= 1;
+            }
+            poles.push((factor.clone(), order));
+        }
+        Self::from_parts(&*left * &*right, poles)
+    }
+
     /// This fraction with another numerator in place of [`Fraction::top`].
     pub fn with_top(&self, top: Poly) -> Self {
         Self::cancelled(top, self.pole_list().to_vec())
@@ -347,27 +365,14 @@ impl Ring for Fraction {
         }
     }
 
+    #[inline]
     fn times(&self, other: &Self) -> Self {
         match (self.as_number(), other.as_number()) {
-            (Some(number), _) => return other.scaled(number),
-            (_, Some(number)) => return self.scaled(number),
-            _ => {}
+            (Some(a), Some(b)) => (a * b).into(),
+            (Some(number), _) => other.scaled(number),
+            (_, Some(number)) => self.scaled(number),
+            _ => self.general_product(other),
         }
-        let (mut left, mut right) = (self.top(), other.top());
-        let mut poles = Vec::new();
-        for (factor, a, b) in align(self.pole_list(), other.pole_list()) {
-            let mut order = multiplicity(u64::from(a + b));
-            let opposite = if a == 0 { &mut left } else { &mut right };
-            while (a == 0 || b == 0)
-                && order > 0
-                && let Some(quotient) = opposite.divide(factor)
-            {
-                *opposite = Cow::Owned(quotient);
-                order -= 1;
-            }
-            poles.push((factor.clone(), order));
-        }
-        Self::from_parts(&*left * &*right, poles)
     }
 
     fn negated(&self) -> Self {

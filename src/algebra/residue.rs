@@ -55,6 +55,11 @@ impl Ring for Residue {
         Residue(1)
     }
 
+    #[inline]
+    fn integer(value: i64) -> Self {
+        Residue(value.rem_euclid(PRIME as i64) as u64)
+    }
+
     fn is_zero(&self) -> bool {
         self.0 == 0
     }

@@ -15,9 +15,6 @@ use crate::budget;
 use crate::notation::{Formula, Names};
 use crate::reduction::{Scout, Search, Solution};
 
-/// The work for an exact search that no scout has gone ahead of.
-const UNSCOUTED_EFFORT: u64 = 50_000;
-
 /// How much is put into the ansatz.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Stage {
@@ -116,31 +113,24 @@ impl<'a> Attempt<'a> {
     /// repetition of what it finds, is bounded by `effort`.
     pub fn search(&mut self, stage: Stage, distance: u32, effort: u64) -> Option<Answer> {
         let (ansatz, candidates) = self.ansatz(stage);
-        let further = || (1..=distance.ilog2()).map(|doublings| 1 << doublings);
-        let nearest_effort = if stage.level == 0 { u64::MAX } else { effort };
-        let normalize = |value: Fraction| self.tower.normal(value);
-        // Most integrands are solved by the first look. With numbers alone, that is hardly dearer than scouting.
-        let first_look = || {
-            let mut search = Search::new(ansatz.problem.clone(), None);
-            search.widen(1).then_some(search)
+        let problem = &ansatz.problem;
+        let reaches_goal = |widen: &mut dyn FnMut(u32) -> bool| {
+            let nearest_effort = if stage.level == 0 { u64::MAX } else { effort };
+            budget::attempt(nearest_effort, || widen(1)).is_some_and(|found| {
+                let further = || (1..=distance.ilog2()).any(|doublings| widen(1 << doublings));
+                found || budget::attempt(effort, further) == Some(true)
+            })
         };
-        let is_first = stage == Stage::PLAIN && ansatz.problem.is_numeric();
-        let in_general =
-            || match (!self.has_algebraic_constants()).then(|| Scout::new(&ansatz.problem)).flatten() {
-                Some(mut scout) => {
-                    let found = budget::attempt(nearest_effort, || scout.widen(1))?
-                        || budget::attempt(effort, || further().any(|distance| scout.widen(distance)))?;
-                    found.then(|| scout.exact_search(&ansatz.problem))
-                }
-                None => {
-                    let mut search = Search::new(ansatz.problem.clone(), Some(&normalize));
-                    let found = budget::attempt(nearest_effort, || search.widen(1))?
-                        || budget::attempt(effort, || further().any(|distance| search.widen(distance)))?;
-                    found.then_some(search)
-                }
-            };
-        let mut search =
-            is_first.then(|| budget::attempt(UNSCOUTED_EFFORT, first_look)?).flatten().or_else(in_general)?;
+        let normalize = |value: Fraction| self.tower.normal(value);
+        let mut search = match (!self.has_algebraic_constants()).then(|| Scout::new(problem)).flatten() {
+            Some(mut scout) => {
+                reaches_goal(&mut |distance| scout.widen(distance)).then(|| scout.exact_search(problem))?
+            }
+            None => {
+                let mut search = Search::new(problem.clone(), Some(&normalize));
+                reaches_goal(&mut |distance| search.widen(distance)).then_some(search)?
+            }
+        };
         let solution = Some(search.solution()).filter(|solution| solution.remainder.is_zero())?;
         let rules = self
             .context

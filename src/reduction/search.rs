@@ -24,14 +24,6 @@ pub struct Problem<S = Fraction> {
     pub candidates: Vec<Polynomial<S>>,
 }
 
-impl Problem {
-    /// Whether no constant occurs but numbers.
-    pub fn is_numeric(&self) -> bool {
-        let parts = self.symbol.coefficients().chain([&self.goal]).chain(&self.candidates);
-        parts.flat_map(Polynomial::coefficients).all(|coefficient| coefficient.as_number().is_some())
-    }
-}
-
 /// Brings a scalar to normal form, where constants satisfy algebraic relations.
 pub type Normalizer<'a, S> = &'a dyn Fn(S) -> S;
 
@@ -112,12 +104,14 @@ impl<'a, S: Scalar> Search<'a, S> {
     }
 
     fn coefficient_at(&self, coefficient: &Polynomial<S>, alpha: &Monomial) -> S {
-        let term = |(powers, factor): &(Monomial, S)| {
-            powers.powers().fold(factor.clone(), |value, (var, power)| {
-                value.times(&S::integer(alpha.exponent(var).into()).power(power as u64))
-            })
-        };
-        self.normal(coefficient.terms().iter().fold(S::zero(), |sum, next| sum.plus(&term(next))))
+        let mut sum = S::zero();
+        for (powers, factor) in coefficient.terms() {
+            sum.absorb(powers.powers().fold(factor.clone(), |value, (var, power)| {
+                let exponent = S::integer(alpha.exponent(var).into());
+                value.times(&if power == 1 { exponent } else { exponent.power(power as u64) })
+            }));
+        }
+        self.normal(sum)
     }
 
     fn image(&self, alpha: &Monomial) -> Vec<(Monomial, S)> {
@@ -159,7 +153,12 @@ impl<'a, S: Scalar> Search<'a, S> {
 
     /// Reduces every term, or only until the leading one is irreducible.
     fn reduce(&mut self, Reduced { rest, mut subtracted }: Reduced<S>, fully: bool) -> Reduced<S> {
-        let mut pending: BTreeMap<Monomial, S> = rest.into_iter().rev().collect();
+        let is_settled = |(monomial, _): &(Monomial, S)| self.pivots.get(monomial) == Some(&None);
+        if self.normalizer.is_none() && rest.iter().all(is_settled) {
+            return Reduced { rest, subtracted };
+        }
+        let mut pending = BTreeMap::new();
+        pending.extend(rest.into_iter().rev());
         let mut rest = Vec::new();
         while let Some((monomial, coefficient)) = pending.pop_last() {
             let coefficient = self.normal(coefficient);
