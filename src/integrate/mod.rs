@@ -12,6 +12,7 @@ mod functions;
 mod poles;
 mod present;
 mod residues;
+mod shortcuts;
 mod strategy;
 mod tower;
 mod verdict;

@@ -1,7 +1,8 @@
 //! The order in which things are tried, from the cheapest.
 
 use super::attempt::{Answer, Attempt, Stage};
-use super::tower::{Built, Hints, Kind, Trouble, is_high_power};
+use super::shortcuts::{self, Start};
+use super::tower::{Built, Hints, Kind, Trouble};
 use super::verdict::Verdict;
 use super::{Context, Integral, Status};
 use crate::budget;
@@ -66,37 +67,30 @@ impl Attempt<'_> {
     }
 }
 
-/// An answer with the high powers of sums left as they are, in a time that does not depend on their exponents.
-fn with_powers_kept(context: &Context<'_>, integrand: &Formula) -> Option<Answer> {
-    let search = || {
-        let mut attempt = Attempt::new(context, integrand, Hints::keeping_powers()).ok()?;
-        // Beside a factor of still higher degree, the expansion gives the shorter answer.
-        let least = attempt.tower.kept_powers.iter().map(|power| power.exponent.abs()).min()?;
-        (attempt.f.numerator().total_degree() <= least)
-            .then(|| attempt.search(Stage::PLAIN, 2, FIRST_EFFORT))?
-    };
-    integrand.any(&is_high_power).then(|| budget::attempt(10 * FIRST_EFFORT, search))??
+fn quickly<'a>(context: &'a Context<'a>, integrand: &'a Formula, most_generators: usize) -> Built<Start<'a>> {
+    Ok(match shortcuts::start(context, integrand, FIRST_EFFORT)? {
+        Start::Open(mut attempt) if attempt.generators.len() <= most_generators => {
+            attempt.quick().map_or(Start::Open(attempt), Start::Solved)
+        }
+        start => start,
+    })
 }
 
 /// Keeps `progress` true at all times, so that a stop loses nothing.
 pub fn run(context: &Context<'_>, progress: &mut Integral) -> Built<()> {
     let integrand = progress.remainder.clone();
-    if let Some(answer) = with_powers_kept(context, &integrand) {
-        progress.take(answer);
-        return Ok(());
-    }
     let is_sum = integrand.terms().len() > 1 && integrand.any(&|part| matches!(part, Formula::Call(..)));
     let whole = || {
-        let mut attempt = Attempt::new(context, &integrand, Hints::default())?;
-        Ok(((!is_sum || attempt.generators.len() <= WHOLE_SUM.0).then(|| attempt.quick()).flatten(), attempt))
+        let most_generators = if is_sum { WHOLE_SUM.0 } else { usize::MAX };
+        quickly(context, &integrand, most_generators)
     };
     let first = if is_sum { budget::attempt(WHOLE_SUM.1, whole) } else { Some(whole()) };
     match first.transpose() {
-        Ok(Some((Some(answer), _))) => {
+        Ok(Some(Start::Solved(answer))) => {
             progress.take(answer);
             return Ok(());
         }
-        Ok(Some((None, attempt))) if !is_sum => return thorough(attempt, progress),
+        Ok(Some(Start::Open(attempt))) if !is_sum => return thorough(*attempt, progress),
         Err(trouble @ Trouble::Undefined(_)) => return Err(trouble),
         Err(trouble) if !is_sum => return Err(trouble),
         _ => {}
@@ -104,13 +98,12 @@ pub fn run(context: &Context<'_>, progress: &mut Integral) -> Built<()> {
 
     let mut hard = Vec::new();
     for (position, term) in integrand.terms().iter().enumerate() {
-        let expanded = || Attempt::new(context, term, Hints::default()).ok()?.quick();
-        match with_powers_kept(context, term).or_else(expanded) {
-            Some(answer) => progress.take(Answer {
+        match quickly(context, term, usize::MAX) {
+            Ok(Start::Solved(answer)) => progress.take(Answer {
                 remainder: Formula::sum(hard.iter().chain(&integrand.terms()[position + 1..]).cloned()),
                 ..answer
             }),
-            None => hard.push(term.clone()),
+            _ => hard.push(term.clone()),
         }
     }
     if hard.is_empty() {

@@ -128,7 +128,8 @@ impl<'a, 'b> Presenter<'a, 'b> {
         if let Some(number) = value.as_number() {
             return if drop_constants { Formula::integer(0) } else { number.clone().into() };
         }
-        let value = &self.with_powers_joined(value);
+        let value = self.with_powers_joined(value);
+        let value = &self.with_sines(value);
         for (factor, _) in value.poles() {
             if !self.likely_factors.contains(factor) {
                 self.likely_factors.push(factor.clone());

@@ -103,6 +103,27 @@ impl Presenter<'_, '_> {
         self.wave_of(wave.var, multiple(Rational::ratio(1, 2), &wave.angle), true, false)
     }
 
+    /// With tan·cos as sin, for each angle whose tangent occurs in no other way.
+    pub(super) fn with_sines(&mut self, value: Fraction) -> Fraction {
+        let cosines = value
+            .variables()
+            .into_iter()
+            .filter(|&var| var < self.tower.variables.len() && self.tower.is_cosine(var));
+        cosines.collect::<Vec<_>>().into_iter().fold(value, |value, cosine| {
+            let (tangent, top) = (cosine - 1, value.top());
+            let is_polynomial = top
+                .monomials()
+                .all(|monomial| (0..=monomial.exponent(cosine)).contains(&monomial.exponent(tangent)))
+                && value.poles().all(|(factor, _)| !factor.contains(tangent) && !factor.contains(cosine));
+            let Some(wave) = is_polynomial.then(|| self.wave(tangent)).flatten() else { return value };
+            let Wave { sin, cos, .. } = self.own_wave(&wave);
+            value.with_top(top.map_monomials(|monomial| {
+                let [sines, both] = [tangent, cosine].map(|var| i64::from(monomial.exponent(var)));
+                monomial.without(&[tangent, cosine]).with(sin, sines).with(cos, both - sines)
+            }))
+        })
+    }
+
     /// Parts that add up to the value, and their formula. The forms are chosen one variable at a time.
     pub(super) fn best_wave_form(
         &mut self,

@@ -28,6 +28,35 @@ impl Tower<'_> {
         })
     }
 
+    pub fn is_cosine(&self, var: Var) -> bool {
+        matches!(self.kind(var), Kind::Cosine)
+    }
+
+    /// Whether the element is a polynomial in the ground and in exponentials, and of degree 1 at most in the
+    /// sine and cosine of each angle. Its derivatives are of the same kind, so cos² never arises.
+    pub(super) fn is_linear_in_waves(&self, element: &Fraction) -> bool {
+        let top = element.top();
+        let is_plain = |value: &Fraction| {
+            value.variables().into_iter().all(|var| {
+                self.ground.contains(&var) || matches!(self.kind(var), Kind::Symbol | Kind::RootOfPi)
+            })
+        };
+        let is_linear = |tangent: Var| {
+            top.monomials().all(|monomial| {
+                matches!([tangent, tangent + 1].map(|var| monomial.exponent(var)), [0, 0] | [0 | 1, 1])
+            })
+        };
+        let fits = |var: Var| match self.kind(var) {
+            Kind::Symbol => top.lowest_powers().exponent(var) >= 0 || !self.is_generator(var),
+            Kind::Exp { exponent, .. } => is_plain(exponent),
+            Kind::Tangent { angle, .. } => self.is_generator(var) && is_plain(angle) && is_linear(var),
+            Kind::Cosine => self.is_generator(var) && is_linear(var - 1),
+            _ => !self.is_generator(var),
+        };
+        element.poles().all(|(factor, _)| self.generators_in(factor).is_empty())
+            && self.closure(element).into_iter().chain(element.variables()).all(fits)
+    }
+
     pub fn add_turns(&self, a: &Turn, b: &Turn) -> Turn {
         Turn {
             cos: self.normal(&a.cos * &b.cos - &a.sin * &b.sin),

@@ -11,15 +11,15 @@ mod angles;
 mod declared;
 mod estimate;
 mod exponentials;
+mod hints;
 mod logarithms;
 mod powers;
 mod roots;
 
-use std::collections::BTreeMap;
-
 use rustc_hash::FxHashMap;
 
 pub use angles::Turn;
+pub use hints::Hints;
 pub use powers::{KeptPower, is_high_power};
 pub use roots::reduced;
 
@@ -58,7 +58,7 @@ pub enum Kind {
     Log {
         argument: Fraction,
     },
-    /// tan(angle). The next variable is cos(angle), which must not stay in an integrand.
+    /// tan(angle). The next variable is cos(angle).
     Tangent {
         angle: Fraction,
         spelt: Formula,
@@ -86,31 +86,6 @@ pub struct Variable {
     pub derivative: Option<Fraction>,
     /// Under which the hints know it.
     key: Formula,
-}
-
-/// What earlier builds have learnt.
-#[derive(Clone, Debug, Default)]
-pub struct Hints {
-    /// By how much the unit of an exponential, angle or root is finer than the function as it first occurs.
-    divisions: BTreeMap<Formula, i64>,
-    /// The angles that were halved to remove a cosine.
-    halved: Vec<Formula>,
-    /// By how much the lowest order of a function lies below the one that first occurs.
-    descents: BTreeMap<Formula, i64>,
-    /// Whether logarithms are merged by log(a·b) = log(a) + log(b), which needs positive arguments.
-    pub merge_logarithms: bool,
-    /// Whether a high power of a sum becomes a variable, and is not multiplied out.
-    keep_powers: bool,
-}
-
-impl Hints {
-    pub fn merging_logarithms() -> Self {
-        Hints { merge_logarithms: true, ..Hints::default() }
-    }
-
-    pub fn keeping_powers() -> Self {
-        Hints { keep_powers: true, ..Hints::default() }
-    }
 }
 
 /// What the derivative is taken in.
@@ -400,9 +375,11 @@ impl<'a> Tower<'a> {
         let derivatives =
             self.closure(&element).into_iter().filter_map(|var| self.variables[var].derivative.as_ref());
         let occurring: Vec<Var> = derivatives.chain([&element]).flat_map(Fraction::variables).collect();
-        match occurring.into_iter().find(|&var| matches!(self.kind(var), Kind::Cosine)) {
-            Some(cosine) => self.halve(cosine - 1),
-            None => Ok(element),
+        match occurring.into_iter().find(|&var| self.is_cosine(var)) {
+            Some(cosine) if !(self.hints.keep_cosines && self.is_linear_in_waves(&element)) => {
+                self.halve(cosine - 1)
+            }
+            _ => Ok(element),
         }
     }
 
