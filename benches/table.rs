@@ -11,6 +11,7 @@ use std::process::{Command, Stdio};
 use std::time::Instant;
 
 use clap::Parser;
+use dashu_int::UBig;
 use serde_json::Value as Json;
 use wait4::Wait4;
 
@@ -161,33 +162,51 @@ fn script_table(out: &mut impl Write) -> Result<()> {
     Ok(())
 }
 
+/// The derivative of (x·Ai + Ai′)ⁿ, with the power multiplied out or not.
+fn derivative_of_power(n: usize, is_expanded: bool) -> String {
+    const INNER: &str = "((1 + x)*airyai(x) + x*airyaiprime(x))";
+    if !is_expanded {
+        return format!("{n}*(x*airyai(x) + airyaiprime(x))^{}*{INNER}", n - 1);
+    }
+    let mut binomial = UBig::ONE;
+    let term = |k: usize| {
+        let term = format!("{binomial}*x^{k}*airyai(x)^{k}*airyaiprime(x)^{}", n - 1 - k);
+        binomial = &binomial * (n - 1 - k) / (k + 1);
+        term
+    };
+    format!("{n}*({})*{INNER}", (0..n).map(term).collect::<Vec<_>>().join(" + "))
+}
+
 fn scaling_table(out: &mut impl Write) -> Result<()> {
     header(out, &["Integrand", "n", "Characters in and out", "Time", "Memory"])?;
-    let derivative = "n*(x*airyai(x) + airyaiprime(x))^(n-1)*((1 + x)*airyai(x) + x*airyaiprime(x))";
-    for (title, pattern, sizes) in
-        [("xⁿ·Ai²", "x^n*airyai(x)^2", [100, 1000]), ("((x·Ai + Ai′)ⁿ)′", derivative, [40, 400])]
-    {
-        for n in sizes {
-            let integrand = pattern.replace('n', &n.to_string());
-            let run = measure(&["integrate", &integrand, "--format", "json"])?;
-            let answer: Json = serde_json::from_str(&run.output)?;
-            let size = integrand.len() + answer["antiderivative"].as_str().map_or(0, str::len);
-            let time = milliseconds(answer["seconds"].as_f64().ok_or("no time")?);
-            writeln!(out, "| {title} | {n} | {size} | {time} | {:.0} MiB |", run.mebibytes)?;
-        }
+    let squares = [100, 1000].map(|n| ("xⁿ·Ai²", n, format!("x^{n}*airyai(x)^2")));
+    let powers = [40, 400].map(|n| ("((x·Ai + Ai′)ⁿ)′", n, derivative_of_power(n, false)));
+    let expanded = [40, 400].map(|n| ("The same, expanded", n, derivative_of_power(n, true)));
+    for (title, n, integrand) in [squares, powers, expanded].into_iter().flatten() {
+        let runs = runs(&["integrate", &integrand, "--format", "json"])?;
+        let answers: Vec<Json> =
+            runs.iter().map(|run| serde_json::from_str(&run.output)).collect::<serde_json::Result<_>>()?;
+        let size = integrand.len() + answers[0]["antiderivative"].as_str().map_or(0, str::len);
+        let time =
+            milliseconds(median(answers.iter().filter_map(|answer| answer["seconds"].as_f64()).collect()));
+        writeln!(out, "| {title} | {n} | {size} | {time} | {:.0} MiB |", runs[0].mebibytes)?;
     }
     Ok(())
 }
 
+/// The two settings take turns, so that a slow spell of the machine hits both.
 fn two_cores(out: &mut impl Write, corpus: &str) -> Result<()> {
     let problems = std::fs::read_to_string(corpus)?;
     let mut batch = tempfile::NamedTempFile::new()?;
     problems.lines().cycle().take(4000).try_for_each(|line| writeln!(batch, "{line}"))?;
-    let time = |jobs| measure(&["integrate", "--batch", &batch.path().to_string_lossy(), "--jobs", jobs]);
+    let time = |jobs| -> Result<f64> {
+        Ok(once(Command::new(RNS).args(["integrate", "--jobs", jobs, "--batch"]).arg(batch.path()))?.seconds)
+    };
+    let ratios = (0..3 * RUNS).map(|_| Ok(time("1")? / time("2")?)).collect::<Result<_>>()?;
     Ok(writeln!(
         out,
         "\nA batch of 4,000 lines runs {:.2} times as fast on two cores as on one.",
-        time("1")?.seconds / time("2")?.seconds
+        median(ratios)
     )?)
 }
 

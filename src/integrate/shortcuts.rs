@@ -28,7 +28,7 @@ fn with_powers_kept(context: &Context<'_>, integrand: &Formula, effort: u64) -> 
 pub fn start<'a>(context: &'a Context<'a>, integrand: &'a Formula, effort: u64) -> Built<Start<'a>> {
     if integrand.any(&is_high_power)
         && let Some(Some(answer)) =
-            budget::attempt(10 * effort, || with_powers_kept(context, integrand, effort))
+            budget::attempt(4 * effort, || with_powers_kept(context, integrand, effort))
     {
         return Ok(Start::Solved(answer));
     }

@@ -40,12 +40,15 @@ impl Presenter<'_, '_> {
     /// The formula for rational + Σ terms, up to a constant.
     pub fn antiderivative(&mut self, rational: &Fraction, terms: &[LogTerm]) -> Formula {
         let (mut logs, mut others) = (Logs { terms: Vec::new(), rest: Fraction::zero() }, Vec::new());
+        // The angle of a tangent joins the rational part, which may hold the opposite multiple of it.
+        let mut rational = vec![rational.clone()];
         for term in terms {
             match term {
+                LogTerm::Atan(coefficient, _) | LogTerm::Atanh(coefficient, _) if coefficient.is_zero() => {}
                 LogTerm::Log(coefficient, argument) => logs.add_factors(argument, coefficient),
                 LogTerm::Atan(coefficient, argument) => {
                     match self.tower.angles().find(|(var, _)| *argument == Fraction::variable(*var)) {
-                        Some((_, angle)) => logs.rest = &logs.rest + coefficient * angle,
+                        Some((_, angle)) => rational.push(coefficient * angle),
                         None => others.push(self.odd_function("atan", coefficient, argument)),
                     }
                 }
@@ -61,8 +64,7 @@ impl Presenter<'_, '_> {
                 LogTerm::RootSum { r, q, w } => others.push(self.root_sum(r, q, w)),
             }
         }
-        let rational =
-            &Fraction::sum(std::iter::once(rational.clone()).chain(self.take_known_logarithms(&mut logs)));
+        let rational = &Fraction::sum(rational.into_iter().chain(self.take_known_logarithms(&mut logs)));
         let mut vars: Vec<Var> = logs
             .terms
             .iter()
