@@ -74,7 +74,7 @@ impl Poly {
                     values.fold(residue % prime, |product, value| product * value % prime);
             }
             let value = |point: u64| dense.iter().rfold(0, |value, next| (value * point + next) % prime);
-            dense[dense.len() - 1] % prime == 0 || (0..prime).any(|point| value(point) == 0)
+            dense[dense.len() - 1].is_multiple_of(prime) || (0..prime).any(|point| value(point) == 0)
         };
         self.variables().into_iter().any(|var| PRIMES.iter().all(|&prime| has_root(var, prime)))
     }

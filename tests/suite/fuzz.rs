@@ -62,7 +62,7 @@ fn damaged_scripts_never_panic() {
 #[test]
 fn damaged_integrands_never_panic() {
     let forms = read("tests/corpus/forms.txt");
-    let seeds: Vec<&str> = forms.lines().skip(2).collect();
+    let seeds: Vec<&str> = forms.lines().filter(|line| !line.is_empty() && !line.starts_with('#')).collect();
     let mut lines = Vec::new();
     for_seeds(1000, |rng| {
         let seed = pick(rng, &seeds);

@@ -89,6 +89,35 @@ fn derivatives_of_random_expressions_are_integrated_back() {
     assert!(100 * found >= 99 * tried, "{found} of {tried}");
 }
 
+/// Written with a factor that cancels, an integrand takes no shortcut. The answers may differ by a constant.
+#[test]
+fn the_small_fields_agree_with_the_full_one() {
+    for_seeds(40, |rng| {
+        let factor = pick(rng, &["1", "x", "a*x^2", "x^3 - 2"]);
+        let (short, long) = if rng.bool() {
+            let (base, exponent) = (pick(rng, &["x + 1", "a - 3*x", "2*x + a"]), pick(rng, &["16", "19"]));
+            (format!("({base})^{exponent}"), format!("({base})^9*({base})^({exponent} - 18)*({base})^9"))
+        } else {
+            let (angle, growth) =
+                (pick(rng, &["x", "a*x + 1", "x/3"]), pick(rng, &["1", "exp(x)", "exp(-a*x)"]));
+            (format!("{growth}*sin({angle})"), format!("{growth}*2*sin(({angle})/2)*cos(({angle})/2)"))
+        };
+        let answers = [short, long].map(|rest| {
+            let integrand = format!("({factor})*{rest}");
+            let steps = rns(&["integrate", "--steps", &integrand]).exits(0).out;
+            let field = steps.split("v = ").next().unwrap().to_owned();
+            (field, integrate(&integrand, "x").antiderivative(Format::Text))
+        });
+        assert_ne!(answers[0].0, answers[1].0);
+        assert_eq!(printed(&format!("diff({} - ({}), x)", answers[0].1, answers[1].1)), ["0"]);
+    });
+}
+
+#[test]
+fn derivatives_are_written_with_sines() {
+    assert_eq!(printed("diff(cos(x), x); diff(x*sin(2*x), x)"), ["-sin(x)", "2*x*cos(2*x) + sin(2*x)"]);
+}
+
 #[test]
 fn a_batch_keeps_its_order_and_survives_bad_and_slow_lines() {
     let batch = "# a comment\n{\"id\": \"first\", \"integrand\": \"x\"}\n\n1/(\n{\"id\": 7}\nelliptic_k(x)^2\n{oops\ne*i\n";

@@ -54,3 +54,21 @@ fn declared_systems_read_back_and_prove() {
         assert_eq!((&again[0], &**again.last().unwrap()), (&source, "proved"));
     }
 }
+
+/// These grow far enough for their coefficients to be packed and their Q deferred. Reading a rule checks it.
+#[test]
+fn long_completions_read_back() {
+    let elliptic = "x' = 1, K' = (E - (1 - x^2)*K)/(x*(1 - x^2)), E' = (E - K)/x";
+    for (field, order, steps) in [
+        (elliptic, "[0, 1, 1], [0, 0, 1], [1, 0, 0]", 10),
+        (elliptic, "[1, 0, 0], [0, 1, 1], [0, 0, 1]", 12),
+        ("const a, x' = 1, y'' = (a*x + 1)*y", "[0, 1, 1], [2, 0, 1], [0, 0, 1]", 12),
+    ] {
+        let script = format!(
+            "field F {{ {field} }}
+             print(source(complete(rules(operator(F), matrix({order})), steps: {steps})))"
+        );
+        let source = printed(&script).remove(0);
+        assert_eq!(printed(&format!("{source}\nprint(source(S))"))[0], source);
+    }
+}

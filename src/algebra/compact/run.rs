@@ -111,6 +111,7 @@ impl Run {
         if width == self.width && length == self.len() {
             return;
         }
+        budget::require(Limit::Degree, length.saturating_sub(1));
         budget::require(Limit::Bits, bits.saturating_sub(64));
         budget::require(Limit::Memory, length.saturating_mul(width) >> 17);
         if width != self.width {

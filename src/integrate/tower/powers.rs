@@ -5,6 +5,7 @@
 
 use super::{Built, Tower};
 use crate::algebra::{Fraction, Rational, Ring, Var};
+use crate::budget::{self, Limit};
 use crate::notation::Formula;
 
 /// The least size of an exponent that counts as high.
@@ -42,7 +43,7 @@ impl Tower<'_> {
             let rest = self.rational_power(base, &(exponent - kept).into())?;
             return Ok(Some(Fraction::variable(var) * rest));
         }
-        if exponent.unsigned_abs() < HIGH {
+        if !(HIGH..=budget::limit(Limit::Degree)).contains(&exponent.unsigned_abs()) {
             return Ok(None);
         }
         let logarithm = self.log(base, spelt)? * Fraction::integer(exponent);
