@@ -46,10 +46,11 @@ fn median(mut values: Vec<f64>) -> f64 {
     values.get(values.len() / 2).copied().unwrap_or(f64::NAN)
 }
 
-fn once(command: &mut Command) -> Result<Measured> {
+/// Long output must go to `Stdio::null()`: a child's peak memory counts that of this process before it.
+fn once(command: &mut Command, stdout: fn() -> Stdio) -> Result<Measured> {
     let (start, mut output) = (Instant::now(), String::new());
-    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
-    child.stdout.take().ok_or("no output")?.read_to_string(&mut output)?;
+    let mut child = command.stdout(stdout()).stderr(Stdio::null()).spawn()?;
+    child.stdout.take().map(|mut pipe| pipe.read_to_string(&mut output)).transpose()?;
     let usage = child.wait4()?;
     if !usage.status.success() {
         return Err(format!("{command:?} failed").into());
@@ -61,12 +62,12 @@ fn once(command: &mut Command) -> Result<Measured> {
     })
 }
 
-fn runs(arguments: &[&str]) -> Result<Vec<Measured>> {
-    (0..RUNS).map(|_| once(Command::new(RNS).args(arguments))).collect()
+fn runs(arguments: &[&str], stdout: fn() -> Stdio) -> Result<Vec<Measured>> {
+    (0..RUNS).map(|_| once(Command::new(RNS).args(arguments), stdout)).collect()
 }
 
 fn measure(arguments: &[&str]) -> Result<Measured> {
-    let mut runs = runs(arguments)?;
+    let mut runs = runs(arguments, Stdio::null)?;
     runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
     Ok(runs.swap_remove(RUNS / 2))
 }
@@ -83,7 +84,10 @@ fn solved(lines: &str) -> Result<Times> {
 }
 
 fn our_times(corpus: &str) -> Result<Times> {
-    let batch = runs(&["integrate", "--batch", corpus, "--format", "json", "--jobs", "1", "--timeout", "1"])?;
+    let batch = runs(
+        &["integrate", "--batch", corpus, "--format", "json", "--jobs", "1", "--timeout", "1"],
+        Stdio::piped,
+    )?;
     let all: Vec<Times> = batch.iter().map(|run| solved(&run.output)).collect::<Result<_>>()?;
     let middle = |id: &String| median(all.iter().filter_map(|times| times.get(id).copied()).collect());
     Ok(all[0].keys().map(|id| (id.clone(), middle(id))).collect())
@@ -96,7 +100,10 @@ fn peer_times(
 ) -> Result<Vec<(&'static str, Times)>> {
     let Some(program) = program else { return Ok(Vec::new()) };
     let run = |peer: &str| {
-        once(Command::new("python3").arg(program).args([&peer.to_lowercase(), corpus, "--timeout", "3"]))
+        once(
+            Command::new("python3").arg(program).args([&peer.to_lowercase(), corpus, "--timeout", "3"]),
+            Stdio::piped,
+        )
     };
     peers.iter().map(|&peer| Ok((peer, solved(&run(peer)?.output)?))).collect()
 }
@@ -183,7 +190,7 @@ fn scaling_table(out: &mut impl Write) -> Result<()> {
     let powers = [40, 400].map(|n| ("((x·Ai + Ai′)ⁿ)′", n, derivative_of_power(n, false)));
     let expanded = [40, 400].map(|n| ("The same, expanded", n, derivative_of_power(n, true)));
     for (title, n, integrand) in [squares, powers, expanded].into_iter().flatten() {
-        let runs = runs(&["integrate", &integrand, "--format", "json"])?;
+        let runs = runs(&["integrate", &integrand, "--format", "json"], Stdio::piped)?;
         let answers: Vec<Json> =
             runs.iter().map(|run| serde_json::from_str(&run.output)).collect::<serde_json::Result<_>>()?;
         let size = integrand.len() + answers[0]["antiderivative"].as_str().map_or(0, str::len);
@@ -200,7 +207,11 @@ fn two_cores(out: &mut impl Write, corpus: &str) -> Result<()> {
     let mut batch = tempfile::NamedTempFile::new()?;
     problems.lines().cycle().take(4000).try_for_each(|line| writeln!(batch, "{line}"))?;
     let time = |jobs| -> Result<f64> {
-        Ok(once(Command::new(RNS).args(["integrate", "--jobs", jobs, "--batch"]).arg(batch.path()))?.seconds)
+        Ok(once(
+            Command::new(RNS).args(["integrate", "--jobs", jobs, "--batch"]).arg(batch.path()),
+            Stdio::null,
+        )?
+        .seconds)
     };
     let ratios = (0..3 * RUNS).map(|_| Ok(time("1")? / time("2")?)).collect::<Result<_>>()?;
     Ok(writeln!(
