@@ -20,20 +20,20 @@ fn without_powers_of(base: &Fraction, coefficient: Fraction) -> (i64, Fraction) 
 impl Presenter<'_, '_> {
     /// The outermost first, because its base may hold the others.
     pub(super) fn with_powers_joined(&mut self, value: &Fraction) -> Fraction {
-        self.tower.kept_powers.iter().rfold(
-            value.clone(),
-            |value, KeptPower { var, base, spelt, exponent }| {
-                let Some(by_power) = value.split(&[*var]) else { return value };
-                Fraction::sum(by_power.into_terms().map(|(power, coefficient)| {
-                    if power.exponent(0) != 1 {
-                        return coefficient * Fraction::monomial(power.embed(&[*var]));
-                    }
-                    let (taken, rest) = without_powers_of(base, coefficient);
-                    let joined =
-                        Formula::raw_power(spelt.clone(), Formula::integer(exponent.saturating_add(taken)));
-                    rest * Fraction::variable(self.extra(joined, *var))
-                }))
-            },
-        )
+        let kept_powers = &self.tower.kept_powers;
+        let join = |value: Fraction, kept| self.with_power_joined(&value, kept).unwrap_or(value);
+        kept_powers.iter().rfold(value.clone(), join)
+    }
+
+    fn with_power_joined(&mut self, value: &Fraction, kept: &KeptPower) -> Option<Fraction> {
+        let var = kept.variable()?;
+        Some(Fraction::sum(value.split(&[var])?.into_terms().map(|(power, coefficient)| {
+            if power.exponent(0) != 1 {
+                return coefficient * Fraction::monomial(power.embed(&[var]));
+            }
+            let (taken, rest) = without_powers_of(&kept.base, coefficient);
+            let exponent = Formula::integer(kept.exponent.saturating_add(taken));
+            rest * Fraction::variable(self.extra(Formula::raw_power(kept.spelt.clone(), exponent), var))
+        })))
     }
 }

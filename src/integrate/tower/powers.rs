@@ -13,12 +13,18 @@ const HIGH: u64 = 16;
 /// A power this close to a kept one is written as a multiple of it.
 const NEAR: u64 = 8;
 
-/// The variable is base^exponent.
+/// value = base^exponent.
 pub struct KeptPower {
-    pub var: Var,
+    value: Fraction,
     pub base: Fraction,
     pub spelt: Formula,
     pub exponent: i64,
+}
+
+impl KeptPower {
+    pub fn variable(&self) -> Option<Var> {
+        self.value.variables().pop()
+    }
 }
 
 pub fn is_high_power(formula: &Formula) -> bool {
@@ -39,17 +45,21 @@ impl Tower<'_> {
             return Ok(None);
         }
         let is_near = |kept: &&KeptPower| kept.base == *base && kept.exponent.abs_diff(exponent) <= NEAR;
-        if let Some(&KeptPower { var, exponent: kept, .. }) = self.kept_powers.iter().find(is_near) {
-            let rest = self.rational_power(base, &(exponent - kept).into())?;
-            return Ok(Some(Fraction::variable(var) * rest));
+        if let Some(kept) = self.kept_powers.iter().find(is_near) {
+            let (value, gap) = (kept.value.clone(), exponent - kept.exponent);
+            return Ok(Some(value * self.rational_power(base, &gap.into())?));
         }
         if !(HIGH..=budget::limit(Limit::Degree)).contains(&exponent.unsigned_abs()) {
             return Ok(None);
         }
         let logarithm = self.log(base, spelt)? * Fraction::integer(exponent);
         let power = self.new_exp(&logarithm, Some(spelt), &Formula::integer(exponent))?;
-        let var = self.variables.len() - 1;
-        self.kept_powers.push(KeptPower { var, base: base.clone(), spelt: spelt.clone(), exponent });
+        self.kept_powers.push(KeptPower {
+            value: power.clone(),
+            base: base.clone(),
+            spelt: spelt.clone(),
+            exponent,
+        });
         Ok(Some(power))
     }
 }
