@@ -2,7 +2,7 @@
 
 use std::process::Command;
 
-use crate::support::{Run, read, rns, rns_reading};
+use crate::support::{Run, forms, read, rns, rns_reading};
 
 /// One value of each kind, in a field whose names mean something else in other systems.
 const VALUES: &str = "
@@ -103,9 +103,7 @@ for line in sys.stdin:
     point = {name: sympy.Rational(3 + 4*k, 11) for k, name in enumerate(names)}
     error = (g.diff(x) - f).subs(point).evalf(40)
     print('right' if abs(error) < 1e-25 else line)";
-    let forms = read("tests/corpus/forms.txt");
     let answers = rns(&["integrate", "--batch", "tests/corpus/forms.txt", "--format", "sympy"]).out;
-    let pairs: String =
-        forms.lines().skip(2).zip(answers.lines()).map(|(f, g)| format!("{f};{g}\n")).collect();
+    let pairs: String = forms().iter().zip(answers.lines()).map(|(f, g)| format!("{f};{g}\n")).collect();
     assert_eq!(python(PROGRAM, &pairs), "right\n".repeat(answers.lines().count()));
 }

@@ -6,7 +6,7 @@ use std::time::Duration;
 use fastrand::Rng;
 use rns::{Format, Session};
 
-use crate::support::{files, for_seeds, pick, read, rns_reading};
+use crate::support::{files, for_seeds, forms, pick, read, rns_reading};
 
 #[rustfmt::skip]
 const PIECES: [&str; 56] = [
@@ -61,8 +61,8 @@ fn damaged_scripts_never_panic() {
 
 #[test]
 fn damaged_integrands_never_panic() {
-    let forms = read("tests/corpus/forms.txt");
-    let seeds: Vec<&str> = forms.lines().filter(|line| !line.is_empty() && !line.starts_with('#')).collect();
+    let forms = forms();
+    let seeds: Vec<&str> = forms.iter().map(String::as_str).collect();
     let mut lines = Vec::new();
     for_seeds(1000, |rng| {
         let seed = pick(rng, &seeds);

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use rns::{Format, Status, integrate};
 
-use crate::support::{for_seeds, pick, printed, read, rns, rns_reading};
+use crate::support::{for_seeds, forms, pick, printed, rns, rns_reading};
 
 #[test]
 fn the_corpora_are_integrated() {
@@ -15,11 +15,12 @@ fn the_corpora_are_integrated() {
 
 #[test]
 fn answers_keep_their_form() {
-    let integrands = read("tests/corpus/forms.txt");
     let answers = rns(&["integrate", "--batch", "tests/corpus/forms.txt"]).exits(0).out;
-    let problems = integrands.lines().filter(|line| !line.is_empty() && !line.starts_with('#'));
-    let table: String =
-        problems.zip(answers.lines()).map(|(problem, answer)| format!("{problem}\n    {answer}\n")).collect();
+    let table: String = forms()
+        .iter()
+        .zip(answers.lines())
+        .map(|(problem, answer)| format!("{problem}\n    {answer}\n"))
+        .collect();
     insta::assert_snapshot!(table);
 }
 

@@ -93,3 +93,9 @@ pub fn random_polynomial(rng: &mut Rng, names: &[&str], terms: usize, degree: u3
     };
     format!("({})", (0..terms).map(term).collect::<Vec<_>>().join(" + "))
 }
+
+/// The integrands of `forms.txt`, without its headings.
+pub fn forms() -> Vec<String> {
+    let text = read("tests/corpus/forms.txt");
+    text.lines().filter(|line| !line.is_empty() && !line.starts_with('#')).map(String::from).collect()
+}
