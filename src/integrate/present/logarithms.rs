@@ -48,7 +48,7 @@ impl Presenter<'_, '_> {
                 LogTerm::Log(coefficient, argument) => logs.add_factors(argument, coefficient),
                 LogTerm::Atan(coefficient, argument) => {
                     match self.tower.angles().find(|(var, _)| *argument == Fraction::variable(*var)) {
-                        Some((_, angle)) => rational.push(coefficient * angle),
+                        Some((_, angle)) => rational.push(coefficient * self.without_phase(angle)),
                         None => others.push(self.odd_function("atan", coefficient, argument)),
                     }
                 }
@@ -97,6 +97,15 @@ impl Presenter<'_, '_> {
             .map(|logs| self.written_logs(logs, &linear))
             .collect::<Vec<_>>();
         Formula::sum([self.up_to_constant(&rational), smallest(written)].into_iter().chain(others))
+    }
+
+    /// The angle less its constant terms, which would get mixed into the numerator of the rational part.
+    fn without_phase(&self, angle: &Fraction) -> Fraction {
+        if angle.poles().any(|(factor, _)| !self.tower.generators_in(factor).is_empty()) {
+            return angle.clone();
+        }
+        angle
+            .with_top(angle.top().filter(|monomial| monomial.powers().any(|(var, _)| self.is_generator(var))))
     }
 
     /// Removes the logarithms that the integrand holds too, and returns them as elements.
