@@ -83,7 +83,7 @@ impl Poly {
     }
 
     /// The three parts whose product this is.
-    pub fn unit_monomial_core(&self) -> (Rational, Monomial, Poly) {
+    pub(super) fn unit_monomial_core(&self) -> (Rational, Monomial, Poly) {
         let (unit, monomial) = (self.content(), self.lowest_powers());
         let core = self.scaled(&unit.inverse().unwrap_or_default()).shifted(&monomial.inverse());
         (unit, monomial, core)

@@ -153,7 +153,7 @@ fn entry_views(system: &DeclaredSystem, of_kernel: bool) -> RuleViews<'_> {
 }
 
 impl SystemView<'_> {
-    /// One at a time, because the formulas of a long completion take ten times the room of their text.
+    /// One at a time, because the formulas of a long completion take several times the room of their text.
     pub fn rules(&self) -> RuleViews<'_> {
         let view = |rule: &Rc<Rule>| {
             RuleView::of_identity(rule.name(), self.operator.field(), &self.order, rule.identity())

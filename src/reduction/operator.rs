@@ -126,7 +126,7 @@ impl Operator {
         let image = |(shift, coefficient): &(Monomial, Fraction)| {
             let factor = coefficient * &self.scale;
             self.pattern
-                .map(|part| Fraction::from(self.field.shift(&part.poly(), shift)) * &factor)
+                .map(|part| Fraction::from(self.field.shifted(part.clone(), shift).into_poly()) * &factor)
                 .shifted(shift)
         };
         q.terms().iter().map(image).flat_map(Polynomial::into_terms).collect()

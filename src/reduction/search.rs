@@ -107,8 +107,7 @@ impl<'a, S: Scalar> Search<'a, S> {
         let mut sum = S::zero();
         for (powers, factor) in coefficient.terms() {
             sum.absorb(powers.powers().fold(factor.clone(), |value, (var, power)| {
-                let exponent = S::integer(alpha.exponent(var).into());
-                value.times(&if power == 1 { exponent } else { exponent.power(power as u64) })
+                value.times(&S::integer(alpha.exponent(var).into()).power(power as u64))
             }));
         }
         self.normal(sum)

@@ -37,8 +37,8 @@ enum Form {
 use Form::{Packed, Sparse};
 
 /// The first variable of the highest degree, and that degree.
-fn longest_side(degrees: &Monomial) -> (Var, i32) {
-    degrees.powers().min_by_key(|&(_, degree)| -degree).unwrap_or_default()
+fn longest_side(degrees: &Monomial) -> Option<(Var, i32)> {
+    degrees.powers().min_by_key(|&(_, degree)| -degree)
 }
 
 /// The quotient, which must be an integer.
@@ -77,7 +77,7 @@ impl From<Poly> for Compact {
         if poly.len() < WORTH_PACKING.0 {
             return sparse(poly);
         }
-        let (dense, degree) = longest_side(&poly.highest_powers());
+        let (dense, degree) = longest_side(&poly.highest_powers()).unwrap_or_default();
         if degree < WORTH_PACKING.1 || slot_count(&poly, dense) > MOST_SLOTS_PER_TERM * poly.len() {
             return sparse(poly);
         }
@@ -94,7 +94,7 @@ impl Compact {
             return Compact(Sparse(unpacked(&unit, &rows)));
         }
         budget::require(Limit::Terms, slots / MOST_SLOTS_PER_TERM);
-        let (longest, degree) = longest_side(&degrees);
+        let (longest, degree) = longest_side(&degrees).unwrap_or_default();
         let is_lopsided = degree > 2 * degrees.exponent(rows.dense_variable());
         Compact(Packed(unit, Rc::new(if is_lopsided { Rows::of_terms(longest, rows.terms()) } else { rows })))
     }
@@ -208,7 +208,7 @@ impl Compact {
         }
         let dense = match &self.0 {
             Packed(_, rows) if rows.dense_variable() != var => Some(rows.dense_variable()),
-            Packed(..) => degrees.with(var, 0).powers().max_by_key(|power| power.1).map(|power| power.0),
+            Packed(..) => longest_side(&degrees.with(var, 0)).map(|(other, _)| other),
             Sparse(_) => None,
         };
         let Some(dense) = dense.filter(|_| value.coefficients().all(Rational::is_integer)) else {

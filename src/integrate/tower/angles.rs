@@ -37,9 +37,7 @@ impl Tower<'_> {
     pub(super) fn is_linear_in_waves(&self, element: &Fraction) -> bool {
         let top = element.top();
         let is_plain = |value: &Fraction| {
-            value.variables().into_iter().all(|var| {
-                self.ground.contains(&var) || matches!(self.kind(var), Kind::Symbol | Kind::RootOfPi)
-            })
+            value.variables().into_iter().all(|var| matches!(self.kind(var), Kind::Symbol | Kind::RootOfPi))
         };
         let is_linear = |tangent: Var| {
             top.monomials().all(|monomial| {

@@ -283,12 +283,14 @@ impl<'a> Tower<'a> {
     fn integer_power(&mut self, base: &Formula, exponent: i64) -> Built<Fraction> {
         if let Formula::Product(factors) = base {
             // The first angle becomes the unit. That of a divisor keeps the poles simple; else take the plainest.
-            let mut factors: Vec<&Formula> = factors.iter().collect();
-            factors.sort_by_cached_key(
-                |factor| if self.is_divisor(factor) { 0 } else { innermost_size(factor) },
-            );
             // A number goes last, as it may be large.
-            factors.sort_by_key(|factor| factor.as_number().is_some());
+            let mut factors: Vec<&Formula> = factors.iter().collect();
+            factors.sort_by_cached_key(|factor| {
+                (
+                    factor.as_number().is_some(),
+                    if self.is_divisor(factor) { 0 } else { innermost_size(factor) },
+                )
+            });
             return factors.into_iter().try_fold(Fraction::one(), |product, factor| {
                 self.integer_power(factor, exponent).map(|power| self.normal(product * power))
             });
