@@ -8,6 +8,7 @@ mod expr;
 mod finite;
 pub mod guard;
 mod system;
+mod view;
 pub mod written;
 
 pub use definitions::{Definition, Definitions, Lemma};
@@ -16,3 +17,4 @@ pub use evaluate::{Evaluator, Undefined};
 pub use expr::{Expr, Label, Op};
 pub use finite::NotFinite;
 pub use system::{DeclaredSystem, Defect, Fault};
+pub use view::RuleView;

@@ -21,6 +21,7 @@ mod systems;
 mod value;
 mod view;
 
+pub use crate::family::RuleView;
 pub use builtins::{BUILTINS, Builtin, Lattice, Slice};
 pub use error::{Error, Outcome, Sources, closest};
 pub use formulas::read_arithmetic;
@@ -32,6 +33,6 @@ pub use session::{Checkpoint, Host, Rescue, Session, Silent};
 pub use spellings::function_named;
 pub use systems::SystemValue;
 pub use value::{Record, Value};
-pub use view::{RuleView, SystemView};
+pub use view::SystemView;
 
 type Result<T> = std::result::Result<T, Error>;

@@ -3,7 +3,8 @@
 use super::Format;
 use super::document::{Doc, latex_lines, latex_text};
 use crate::algebra::Order;
-use crate::interp::{RuleView, SystemView};
+use crate::family::RuleView;
+use crate::interp::SystemView;
 use crate::notation::{Dialect, Formula, Name, Names, listed};
 use crate::reduction::{Field, Identity, Operator};
 
