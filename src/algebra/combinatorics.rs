@@ -60,3 +60,25 @@ pub fn binomial(n: &Fraction, k: &Rational) -> Option<Fraction> {
     }
     Some(progression(n, -1, factor_count(&k)).scaled(&factorial(&k)?.inverse()?))
 }
+
+pub fn permutations(items: &[usize]) -> Vec<Vec<usize>> {
+    items.iter().fold(vec![Vec::new()], |shorter, &item| {
+        shorter
+            .iter()
+            .flat_map(|order| {
+                (0..=order.len()).map(move |place| [&order[..place], &[item], &order[place..]].concat())
+            })
+            .collect()
+    })
+}
+
+/// Each way to choose so many of the items, in their order.
+pub fn subsets<T: Clone>(items: &[T], size: usize) -> Vec<Vec<T>> {
+    let Some(fewer) = size.checked_sub(1) else { return vec![Vec::new()] };
+    let ending_with = |last: usize| {
+        subsets(&items[..last], fewer)
+            .into_iter()
+            .map(move |start| [&start[..], &items[last..=last]].concat())
+    };
+    (fewer..items.len()).flat_map(ending_with).inspect(|_| budget::spend(size)).collect()
+}

@@ -2,6 +2,7 @@
 //! instances. Nothing here is taken on trust. `proof` establishes what holds for every index.
 
 mod definitions;
+mod draft;
 mod entry;
 mod evaluate;
 mod expr;
@@ -12,6 +13,7 @@ mod view;
 pub mod written;
 
 pub use definitions::{Definition, Definitions, Lemma};
+pub use draft::{Draft, Statement};
 pub use entry::{Entry, Site};
 pub use evaluate::{Evaluator, Undefined};
 pub use expr::{Expr, Label, Op};

@@ -6,6 +6,7 @@ use super::Steps;
 use super::ansatz::Split;
 use super::attempt::{Answer, Attempt, Stage};
 use super::candidates::is_split;
+use crate::algebra::combinatorics::permutations;
 use crate::algebra::{Fraction, Monomial, Order, Ring, Scalar, Var};
 use crate::budget;
 use crate::family::DeclaredSystem;
@@ -30,17 +31,6 @@ pub enum Verdict {
     Solved(Answer),
     /// A complete system left a remainder. Holds the scope, and the part that it integrated if that was written out.
     Impossible(Steps, Option<Answer>),
-}
-
-fn permutations(items: &[Var]) -> Vec<Vec<Var>> {
-    items.iter().fold(vec![Vec::new()], |shorter, &item| {
-        shorter
-            .iter()
-            .flat_map(|order| {
-                (0..=order.len()).map(move |place| [&order[..place], &[item], &order[place..]].concat())
-            })
-            .collect()
-    })
 }
 
 impl Attempt<'_> {
