@@ -1,7 +1,9 @@
 //! What the prover found.
 
+use std::collections::BTreeSet;
+
 use super::Proof;
-use crate::check::{Property, Query};
+use crate::check::{Claim, Property, Query, Step};
 use crate::notation::{Formula, Name};
 use crate::span::Span;
 
@@ -85,6 +87,26 @@ pub struct Report {
 impl Report {
     pub fn verdict(&self) -> Verdict {
         self.failures.iter().map(|failure| failure.verdict).max().unwrap_or(Verdict::Proved)
+    }
+
+    /// The numbers of the declared lemmas that the kept proofs about the system rest on.
+    pub fn lemmas_used(&self) -> BTreeSet<usize> {
+        let is_lemma = |proof: &&Proof| matches!(proof.claim, Claim::Lemma { .. } | Claim::Helper { .. });
+        let (lemmas, mut pending): (Vec<&Proof>, _) = self.proofs.iter().partition(is_lemma);
+        let mut used = BTreeSet::new();
+        while let Some(proof) = pending.pop() {
+            for step in &proof.steps {
+                if let Step::Use(lemma, _) = step
+                    && used.insert(*lemma)
+                {
+                    pending.push(lemmas[*lemma]);
+                }
+            }
+        }
+        let declared = |lemma: usize| {
+            if let Claim::Lemma { number, .. } = lemmas[lemma].claim { Some(number) } else { None }
+        };
+        used.into_iter().filter_map(declared).collect()
     }
 }
 

@@ -12,6 +12,20 @@ impl Prover {
         self.definitions.all().iter().position(|definition| *definition.name == *name).unwrap_or_default()
     }
 
+    /// The number of the definition, if the term is a call.
+    pub(super) fn callee(&self, term: &Term) -> Option<usize> {
+        if let (Op::Call(name), _) = term.as_atom()? { Some(self.definition(name)) } else { None }
+    }
+
+    /// Whether the value of a call is in terms of later definitions alone. Such replacements cannot go on for ever.
+    pub(super) fn is_in_later_terms(&self, call: &Term, value: &Term) -> bool {
+        let is_no_later = |own: usize, atom: &Atom| match &atom.op {
+            Op::Call(name) => self.definition(name) <= own,
+            op => op.is_binder(),
+        };
+        self.callee(call).is_some_and(|own| !value.mentions(&|atom| is_no_later(own, atom)))
+    }
+
     fn leads_back_to(&self, atom: &Atom, name: &str) -> bool {
         matches!(&atom.op, Op::Call(inner) if self.definitions.reaches(self.definition(inner), self.definition(name)))
     }

@@ -48,7 +48,7 @@ impl Prover {
         state.tried.push(atom.clone());
         state = self.make(state, Move::plain(step), depth)?;
         let given: Vec<Term> = sequent(state.goal()).0.iter().flat_map(conjuncts).collect();
-        let steps = elimination(&given, std::slice::from_ref(atom));
+        let steps = elimination(&given, std::slice::from_ref(atom), |_, _| true);
         self.show_by(state, steps.into_iter().flatten(), depth.max(1))
     }
 

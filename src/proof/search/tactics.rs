@@ -70,7 +70,8 @@ impl Prover {
         }
 
         let equation = zero_of(&conclusion);
-        let recursions = atoms_where(&conclusion, &is_recursion);
+        let mut recursions = atoms_where(&conclusion, &is_recursion);
+        recursions.sort_by_key(|atom| self.callee(atom));
         let is_fold = |atom: &Atom| matches!(atom.op, Op::Sum | Op::Product);
         // Unfolding a call shows where the hypothesis is needed. A fold gives no such sign.
         let has_only_calls = !recursions.is_empty() && !conclusion.mentions(&is_fold);
@@ -80,8 +81,14 @@ impl Prover {
         if !instances.is_empty() {
             return self.show_by(state, instances, depth);
         }
+        if equation.or(nonzero_of(&conclusion)).is_some()
+            && let Some(steps) =
+                elimination(&given, &recursions, |call, value| self.is_in_later_terms(call, value))
+        {
+            return self.show_by(state, steps, depth);
+        }
         if let Some(deeper) = depth.checked_sub(1) {
-            if let Some(steps) = equation.and_then(|_| elimination(&given, &recursions))
+            if let Some(steps) = equation.and_then(|_| elimination(&given, &recursions, |_, _| true))
                 && self.succeeds(|prover| prover.show_by(state.clone(), steps, deeper))
             {
                 return Ok(());
@@ -190,8 +197,12 @@ impl Prover {
     }
 }
 
-/// Replaces one of the atoms by the value that a premise gives it.
-pub(super) fn elimination(given: &[Term], atoms: &[Term]) -> Option<[Step; 2]> {
+/// Replaces one of the atoms by the value that a premise gives it, if that value `helps`.
+pub(super) fn elimination(
+    given: &[Term],
+    atoms: &[Term],
+    helps: impl Fn(&Term, &Term) -> bool,
+) -> Option<[Step; 2]> {
     let solve = |premise: &Term, atom: &Term| {
         let mut parts = zero_of(premise)?.split(|other| bridge::is_atom(atom, other));
         let rest = parts.remove(&Vec::new()).unwrap_or(0.into());
@@ -199,7 +210,7 @@ pub(super) fn elimination(given: &[Term], atoms: &[Term]) -> Option<[Step; 2]> {
         let value = (-rest).over(&slope);
         let is_explicit =
             !value.mentions(&|other| bridge::is_atom(atom, other)) && !slope.mentions(&is_recursion);
-        is_explicit
+        (is_explicit && helps(atom, &value))
             .then(|| [Step::Split(premise.not()), Step::Rewrite(vec![Equation::Equals(atom.clone(), value)])])
     };
     atoms.iter().find_map(|atom| given.iter().find_map(|premise| solve(premise, atom)))
