@@ -30,6 +30,8 @@ mod family;
 
 mod proof;
 
+mod discover;
+
 mod bounds;
 
 mod integrate;

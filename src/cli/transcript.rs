@@ -36,7 +36,9 @@ impl Stopped {
             (_, _, Value::System(system)) => {
                 let mut view = system.view();
                 view.name = "ans".into();
-                format!("{}\nlet ans = complete(ans, steps: 0)", view.source(None))
+                let as_finite =
+                    if view.own_theory().is_some() { "" } else { "\nlet ans = complete(ans, steps: 0)" };
+                view.source(None) + as_finite
             }
             _ => String::new(),
         };
@@ -132,7 +134,7 @@ fn shortened_call(text: &str, file: usize, rescue: &Rescue) -> Option<String> {
     else {
         return None;
     };
-    let (source, (option, count)) = (|span: Span| &text[span.start..span.end], rescue.progress);
+    let (source, (option, count)) = (|span: Span| &text[span.start..span.end], rescue.progress?);
     let kept = arguments.iter().filter_map(|argument| match &argument.label {
         None => Some(format!("{}, ", source(argument.value.span))),
         Some(label) if [option, "seconds", "trace"].contains(&&*label.name) => None,

@@ -33,6 +33,6 @@ pub use session::{Checkpoint, Host, Rescue, Session, Silent};
 pub use spellings::function_named;
 pub use systems::SystemValue;
 pub use value::{Record, Value};
-pub use view::SystemView;
+pub use view::{StatementView, SystemView};
 
 type Result<T> = std::result::Result<T, Error>;

@@ -59,6 +59,8 @@ pub struct Session {
     /// The operation under way, for when a limit stops it.
     pub(super) at: Span,
     pub(super) rescued: Option<Rescue>,
+    /// Whether a completion has stopped unfinished. One that was told when to stop says so only the first time.
+    pub(super) has_left_a_completion: bool,
     /// The worst verdict among the proofs that stood as statements.
     pub outcome: Outcome,
     /// Whether reports keep their proofs and solver queries.
@@ -70,8 +72,8 @@ pub struct Session {
 pub struct Rescue {
     pub value: Value,
     pub call: Span,
-    /// The option, and its value, with which the call ends at the same point.
-    pub progress: (&'static str, usize),
+    /// The option, and its value, with which the call ends at the same point, if it has one.
+    pub progress: Option<(&'static str, usize)>,
     pub field: Rc<Field>,
     /// An expression in the names of that field that gives the value, if a short one does.
     pub recipe: Option<String>,
@@ -102,6 +104,7 @@ impl Session {
             generic_results: 0,
             at: Span::default(),
             rescued: None,
+            has_left_a_completion: false,
             outcome: Outcome::Done,
             keep_proofs: false,
         }
@@ -164,7 +167,12 @@ impl Session {
         if let Some(Rescue { value, .. }) = &self.rescued {
             self.modules[0].bind("ans".into(), value.clone());
             error = error.hint(match value {
-                Value::System(_) => "the rules so far are kept, and `complete` can go on from them",
+                Value::System(system) if system.view().own_theory().is_some() => {
+                    "the system so far is kept, and `prove` or `source` can take it up"
+                }
+                Value::System(_) => {
+                    "the rules so far are kept, and `complete` can go on from them; `discover` looks for an infinite system"
+                }
                 _ => "the remainder so far is kept",
             });
         }

@@ -37,6 +37,8 @@ pub struct Declared {
     pub(super) is_imported: bool,
     /// Whether a proof has been tried.
     is_tried: Cell<bool>,
+    /// The definitions and lemmas of a discovered system, which no script declares.
+    pub own_theory: Option<Theory>,
 }
 
 #[derive(Clone)]
@@ -50,6 +52,13 @@ pub struct DeclaredLemma {
 impl SystemValue {
     pub fn finite(system: Rc<System>, trace: Vec<String>) -> Self {
         SystemValue { name: "S".into(), kind: SystemKind::Finite(system, trace.into()) }
+    }
+
+    /// It is no subject of `rns prove`, because the script does not hold its declaration.
+    pub(super) fn discovered(system: Rc<DeclaredSystem>, theory: Theory) -> Self {
+        let (name, table, is_tried) = (system.name.clone(), Table::new(), Cell::new(true));
+        let declared = Declared { system, table, is_imported: true, is_tried, own_theory: Some(theory) };
+        SystemValue { name, kind: SystemKind::Declared(Rc::new(declared)) }
     }
 }
 
@@ -166,8 +175,13 @@ impl Session {
             .collect::<Result<_>>()?;
         let system =
             Rc::new(DeclaredSystem::new(name.name.clone(), operator, order, definitions, entries, name.span));
-        let declared =
-            Declared { system, table, is_imported: scope.site.module != 0, is_tried: Cell::new(false) };
+        let declared = Declared {
+            system,
+            table,
+            is_imported: scope.site.module != 0,
+            is_tried: Cell::new(false),
+            own_theory: None,
+        };
         let value =
             Rc::new(SystemValue { name: name.name.clone(), kind: SystemKind::Declared(Rc::new(declared)) });
         self.systems.push(value.clone());
@@ -221,6 +235,9 @@ impl Session {
     }
 
     pub(super) fn theory_of(&mut self, declared: &Declared) -> Result<Theory> {
+        if let Some(theory) = &declared.own_theory {
+            return Ok(theory.clone());
+        }
         let related = self.related_lemmas(&declared.table, self.lemmas.len());
         self.theory(declared.system.field(), declared.system.span, Some(declared), &related)
     }

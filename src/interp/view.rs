@@ -6,8 +6,8 @@ use super::labels::{Labels, variants};
 use super::systems::{SystemKind, SystemValue};
 use crate::algebra::{Fraction, Order, OrderKind, Ring};
 use crate::bounds::KeptKernel;
-use crate::family::{DeclaredSystem, Entry, Expr, RuleView};
-use crate::notation::{Formula, Name, Names, listed};
+use crate::family::{DeclaredSystem, Entry, Expr, RuleView, Statement};
+use crate::notation::{Formula, Name, Names, Operation, listed};
 use crate::proof::Theory;
 use crate::reduction::{Field, Kernel, Operator, Origin, Reducer, Rule, Standing};
 
@@ -17,6 +17,50 @@ pub struct SystemView<'a> {
     pub order: Rc<Order>,
     pub is_complete: bool,
     kind: &'a SystemKind,
+}
+
+/// A definition or a lemma.
+pub struct StatementView {
+    pub is_lemma: bool,
+    pub statement: Statement,
+}
+
+impl StatementView {
+    pub fn all(Theory { definitions, lemmas }: &Theory) -> impl Iterator<Item = StatementView> {
+        let view = |is_lemma, name: &Name, variables: &[Name], body: &Expr, measure: Option<&Expr>| {
+            let labels = Labels::new(definitions, variables, measure.into_iter().chain([body]));
+            let (body, measure) = (labels.formula(body), measure.map(|measure| labels.formula(measure)));
+            StatementView {
+                is_lemma,
+                statement: Statement { name: name.clone(), variables: labels.names, body, measure },
+            }
+        };
+        let defs =
+            definitions.all().iter().map(move |def| view(false, &def.name, &def.parameters, &def.body, None));
+        defs.chain(
+            lemmas.iter().map(move |it| view(true, &it.name, &it.variables, &it.claim, it.measure.as_ref())),
+        )
+    }
+
+    /// A chain of cases gets a line for each.
+    fn source(&self) -> String {
+        let Statement { name, variables, body, measure } = &self.statement;
+        if self.is_lemma {
+            let induction =
+                measure.as_ref().map_or_else(String::new, |it| format!("\n  by induction on {it}"));
+            return format!("lemma {name}({}): {body}{induction}", listed(variables));
+        }
+        let (mut cases, mut last) = (Vec::new(), body);
+        while let Formula::Operation(Operation::If, parts) = last
+            && let [test, value, otherwise] = &parts[..]
+            && ![test, value].iter().any(|part| matches!(part, Formula::Operation(Operation::If, _)))
+        {
+            cases.push(format!("if {test} then {value}\n  else "));
+            last = otherwise;
+        }
+        let body = if cases.len() > 1 { format!("\n  {}{last}", cases.concat()) } else { format!(" {body}") };
+        format!("def {name}({}) ={body}", listed(variables))
+    }
 }
 
 type RuleViews<'a> = Box<dyn Iterator<Item = RuleView> + 'a>;
@@ -98,7 +142,7 @@ impl SystemView<'_> {
         self.operator == other.operator && self.order == other.order && self.entries().eq(other.entries())
     }
 
-    pub fn declaration(&self) -> String {
+    fn declaration(&self) -> String {
         let operator = Self::operator_source(&self.operator);
         let head = format!("system {} for {operator} order {} {{\n", self.name, self.order_formula());
         std::iter::once(head).chain(self.entries()).chain(["}".to_owned()]).collect()
@@ -108,32 +152,23 @@ impl SystemView<'_> {
         Self::formula_of_order(&self.order, Some(self.operator.field()))
     }
 
-    /// A whole file. A finite system brings its own theory, if it needs one.
+    /// The definitions and lemmas that belong to the system alone: no script declares them under their names.
+    pub fn own_theory(&self) -> Option<&Theory> {
+        if let SystemKind::Declared(declared) = self.kind { declared.own_theory.as_ref() } else { None }
+    }
+
+    /// The declaration, after the definitions and lemmas that belong to it alone.
+    pub fn text(&self) -> String {
+        let statements = self.own_theory().into_iter().flat_map(StatementView::all);
+        statements.map(|it| it.source()).chain([self.declaration()]).collect::<Vec<_>>().join("\n\n")
+    }
+
+    /// A whole file. A finite or discovered system brings its own theory, if it needs one.
     pub fn source(&self, theory: Option<&Theory>) -> String {
-        let mut parts = vec![Self::field_source(self.operator.field())];
-        if let Some(Theory { definitions, lemmas }) = theory.or(self.kept_kernel().map(|kept| &kept.theory)) {
-            parts.extend(definitions.all().iter().map(|def| {
-                let labels = Labels::new(definitions, &def.parameters, [&def.body]);
-                format!("def {}({}) = {}", def.name, listed(&labels.names), labels.formula(&def.body))
-            }));
-            parts.extend(lemmas.iter().map(|lemma| {
-                let labels =
-                    Labels::new(definitions, &lemma.variables, lemma.measure.iter().chain([&lemma.claim]));
-                let formula = |expr: &Expr| labels.formula(expr);
-                let induction = lemma
-                    .measure
-                    .as_ref()
-                    .map_or_else(String::new, |measure| format!("\n  by induction on {}", formula(measure)));
-                format!(
-                    "lemma {}({}): {}{induction}",
-                    lemma.name,
-                    listed(&labels.names),
-                    formula(&lemma.claim)
-                )
-            }));
-        }
-        parts.push(self.declaration());
-        parts.join("\n\n")
+        let theory = theory.or(self.own_theory()).or(self.kept_kernel().map(|kept| &kept.theory));
+        let statements = theory.into_iter().flat_map(StatementView::all).map(|it| it.source());
+        let parts = std::iter::once(Self::field_source(self.operator.field())).chain(statements);
+        parts.chain([self.declaration()]).collect::<Vec<_>>().join("\n\n")
     }
 
     /// The left and right side of each equation. A generator whose derivative is the next one, named with

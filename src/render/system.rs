@@ -4,7 +4,7 @@ use super::Format;
 use super::document::{Doc, latex_lines, latex_text};
 use crate::algebra::Order;
 use crate::family::RuleView;
-use crate::interp::SystemView;
+use crate::interp::{StatementView, SystemView};
 use crate::notation::{Dialect, Formula, Name, Names, listed};
 use crate::reduction::{Field, Identity, Operator};
 
@@ -144,22 +144,40 @@ pub fn identity(name: &Name, of: &Operator, identity: &Identity, format: Format)
     }
 }
 
+fn statement_line(StatementView { is_lemma, statement }: StatementView) -> String {
+    let head = Formula::call(&statement.name, statement.variables.into_iter().map(Formula::Name));
+    format!("{}{} {}", latex(&head), if is_lemma { ":" } else { " =" }, latex(&statement.body))
+}
+
+fn statement_data(StatementView { is_lemma, statement }: StatementView) -> Doc {
+    let head = [("name", Doc::Text(statement.name.to_string())), ("variables", names(&statement.variables))];
+    let (body, measure) =
+        (Doc::Formula(statement.body), statement.measure.map_or(Doc::Nothing, Doc::Formula));
+    match is_lemma {
+        true => Doc::record("lemma", head.into_iter().chain([("claim", body), ("measure", measure)])),
+        false => Doc::record("definition", head.into_iter().chain([("value", body)])),
+    }
+}
+
 pub fn system(view: &SystemView<'_>, format: Format) -> Doc {
+    let statements = view.own_theory().map(StatementView::all);
     match format {
-        Format::Text => Doc::Verbatim(view.declaration()),
+        Format::Text => Doc::Verbatim(view.text()),
         Format::Latex => {
-            Doc::Verbatim(latex_lines(view.rules().chain(view.kernel()).flat_map(|rule| rule_lines(&rule))))
+            let rules = view.rules().chain(view.kernel()).flat_map(|rule| rule_lines(&rule));
+            Doc::Verbatim(latex_lines(statements.into_iter().flatten().map(statement_line).chain(rules)))
         }
-        _ => Doc::record(
-            "system",
-            [
+        _ => {
+            let members = [
                 ("name", Doc::Text(view.name.to_string())),
                 ("operator", operator(&view.operator, format)),
                 ("order", order(&view.order, view.order_formula(), format)),
                 ("complete", Doc::Formula(Formula::truth(view.is_complete))),
                 ("rules", Doc::List(view.rules().map(rule_data).collect())),
                 ("kernel", Doc::List(view.kernel().map(rule_data).collect())),
-            ],
-        ),
+            ];
+            let theory = statements.map(|all| ("theory", Doc::List(all.map(statement_data).collect())));
+            Doc::record("system", members.into_iter().chain(theory))
+        }
     }
 }

@@ -1,6 +1,7 @@
 //! One call: its arguments, checked and converted with errors that point at them.
 
 use std::rc::Rc;
+use std::time::Duration;
 
 use super::Builtin;
 use crate::algebra::{Fraction, Monomial, Rational, Ring};
@@ -81,6 +82,14 @@ pub fn weights(field: &Field, operand: &Operand) -> Result<Vec<Rational>> {
 impl Call<'_> {
     pub fn option(&self, name: &str) -> Option<&Operand> {
         self.options.iter().find(|(label, _)| &*label.name == name).map(|(_, operand)| operand)
+    }
+
+    /// An option that is given in seconds.
+    pub fn duration(&self, name: &str) -> Result<Option<Duration>> {
+        let duration = |seconds: Rational| {
+            Duration::try_from_secs_f64(seconds.estimate().max(0.0)).unwrap_or(Duration::MAX)
+        };
+        Ok(self.option(name).map(number).transpose()?.map(duration))
     }
 
     /// The first choice if the option is not given.

@@ -4,6 +4,7 @@ mod basic;
 mod bounds;
 mod calculus;
 mod call;
+mod discovery;
 mod plot;
 mod reduction;
 mod solving;

@@ -1,7 +1,6 @@
 //! Operators, orders, rules, completion and proofs.
 
 use std::rc::Rc;
-use std::time::Duration;
 
 use super::call::{expected, items, natural, number, system, truth};
 use super::{Builtin, Call};
@@ -89,6 +88,16 @@ pub const BUILTINS: &[Builtin] = &[
         arity: (1, 1),
         options: &["method", "steps", "seconds", "trace"],
         run: complete,
+    },
+    Builtin {
+        name: "discover",
+        usage: "discover(L, order, seconds: s)\ndiscover(L)",
+        summary: "Finds a complete system, with families if completion does not end, and proves it. Without an order it chooses one. \
+                  The system prints with its definitions and lemmas. If it is not `.complete`, notes say what is open, and `source` gives a file to go on with.",
+        example: "field Circle { s' = c, c' = -s }\ndiscover(operator(Circle))",
+        arity: (1, 2),
+        options: &["seconds"],
+        run: super::discovery::discover,
     },
     Builtin {
         name: "prove",
@@ -279,18 +288,13 @@ fn recipe(start: &Rc<System>, method: Method, steps: usize) -> Option<String> {
 
 fn complete(call: &mut Call<'_>) -> Result<Value> {
     let method = call.choice("method", &[("refined", Method::Refined), ("norman", Method::Norman)])?;
-    let (steps, seconds) =
-        (call.option("steps").map(natural).transpose()?, call.option("seconds").map(number).transpose()?);
+    let (steps, seconds) = (call.option("steps").map(natural).transpose()?, call.duration("seconds")?);
     let is_traced = call.option("trace").map(truth).transpose()? == Some(true);
     let start = starting_system(call)?;
     let field = start.operator().field();
     let run = |steps: usize| reduction::complete(&start, method, steps);
     let outcome = match (&seconds, steps) {
-        (Some(seconds), _) => budget::within(
-            Duration::try_from_secs_f64(seconds.estimate().max(0.0)).unwrap_or(Duration::MAX),
-            || run(steps.unwrap_or(usize::MAX)),
-        )
-        .ok(),
+        (Some(seconds), _) => budget::within(*seconds, || run(steps.unwrap_or(usize::MAX))).ok(),
         (None, Some(steps)) => Some(run(steps)),
         (None, None) => budget::attempt(DEFAULT_EFFORT, || run(DEFAULT_STEPS)),
     };
@@ -313,7 +317,7 @@ fn complete(call: &mut Call<'_>) -> Result<Value> {
         let recipe = Budget::default().run(|| recipe(&start, method, count)).ok().flatten();
         let (value, field) = (Value::finite_system(system, Vec::new()), field.clone());
         call.session.rescued =
-            Some(Rescue { value, call: call.span, progress: ("steps", count), field, recipe });
+            Some(Rescue { value, call: call.span, progress: Some(("steps", count)), field, recipe });
         budget::stop(reason);
     }
     let trace: Vec<String> =
@@ -321,10 +325,12 @@ fn complete(call: &mut Call<'_>) -> Result<Value> {
     if is_traced {
         trace.iter().try_for_each(|line| call.session.show(&Value::text(&**line), call.span))?;
     }
-    if !finished && (stop.is_some() || steps.is_none()) {
+    if !finished && (stop.is_some() || steps.is_none() || (count > 0 && !call.session.has_left_a_completion))
+    {
+        call.session.has_left_a_completion = true;
         let reason = stop.map_or_else(String::new, |stop| format!(" ({stop})"));
         call.session.host.note(&format!(
-            "the completion stopped after {count} steps{reason}; `complete` can go on from its result"
+            "the completion stopped after {count} steps{reason}; `complete` can go on from its result, and `discover` looks for an infinite system"
         ));
     } else if finished && standing == Standing::Sound {
         call.session.host.note("no critical pair is left, but the rules were not known to be precomplete, so they are not known to be complete");

@@ -189,7 +189,7 @@ fn solve(call: &mut Call<'_>) -> Result<Value> {
                     Rescue {
                         value: solution_value(&field, &solution, &system),
                         call: call.span,
-                        progress: ("rounds", rounds as usize),
+                        progress: Some(("rounds", rounds as usize)),
                         field: field.clone(),
                         recipe: Some(format!(
                             "solve({operator}, {}, {others}, rounds: {rounds})",

@@ -1,0 +1,271 @@
+//! What to try under which order, from the cheapest, and the best system so far.
+
+use std::rc::Rc;
+
+use super::generic::Generic;
+use super::pieces::Shape;
+use super::plan::{Plan, Style};
+use super::survey::Survey;
+use super::{Discovery, Request, orders};
+use crate::algebra::Order;
+use crate::budget;
+use crate::family::{DeclaredSystem, Definitions, Draft, RuleView};
+use crate::proof::{self, Obligation, Theory, Verdict};
+use crate::reduction::{Method, Reducer, Standing, System, complete};
+
+/// The number of seeds in a survey, their greatest degree, and the work that it may take with its guesses.
+type Size = (usize, i64, u64);
+
+/// Each order gets a glance. Only the best get looks, and a closer one only while the pattern is blurred.
+const GLANCE: Size = (70, 16, 300_000);
+const LOOKS: [(Size, usize); 3] =
+    [((200, 20, 3_000_000), 6), ((600, 40, 8_000_000), 3), ((1500, 70, 20_000_000), 1)];
+/// The steps and the work for one completion, and the number of orders under which it is tried.
+const COMPLETION: (usize, u64) = (60, 1_500_000);
+const MOST_COMPLETIONS: usize = 8;
+/// A proof that fails takes far longer than a guess.
+const MOST_PROOFS: usize = 4;
+/// With more, the samples reach too low a degree to show a pattern.
+const MOST_GENERATORS: usize = 6;
+const NAME: &str = "S";
+
+/// How far a system is from being proved. Less is better.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Distance {
+    Proved,
+    /// A proof was tried, and so many obligations stay open.
+    Open(usize),
+    /// No proof was tried, and the samples suggest none for so many entries.
+    Untried(usize),
+    /// So many thousandths of the samples have no entry.
+    Partial(usize),
+    Unexplored,
+}
+
+pub struct Search<'a> {
+    request: &'a Request<'a>,
+    orders: Vec<Rc<Order>>,
+    best: (Distance, Discovery),
+    completed: Vec<Rc<Order>>,
+    proofs: usize,
+}
+
+/// The guesses under one order.
+struct Look<'a> {
+    generic: &'a Generic,
+    survey: Survey,
+    shape: Shape,
+    plan: Plan,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(request: &'a Request<'a>) -> Self {
+        let (operator, field) = (request.operator, request.operator.field());
+        let order = request.order.cloned().unwrap_or_else(|| Rc::new(Order::tower(field.generator_count())));
+        let definitions = Rc::new(Definitions::new(field, Vec::new()));
+        let empty = DeclaredSystem::new(
+            NAME.into(),
+            operator.clone(),
+            order.clone(),
+            definitions.clone(),
+            Vec::new(),
+            request.span,
+        );
+        let theory = Theory { definitions, lemmas: Vec::new() };
+        let best = Discovery { system: Rc::new(empty), theory, report: None, observations: Vec::new() };
+        Search {
+            request,
+            orders: vec![order],
+            best: (Distance::Unexplored, best),
+            completed: Vec::new(),
+            proofs: 0,
+        }
+    }
+
+    pub fn into_best(self) -> Discovery {
+        self.best.1
+    }
+
+    pub fn run(&mut self) {
+        let (operator, first) = (self.request.operator, self.orders[0].clone());
+        let entries = Vec::from_iter(Generic::new(operator, &first).map(|generic| generic.rule()));
+        let start = Plan { draft: Draft { entries, ..Draft::default() }, ..Plan::default() };
+        self.best.1 = self.declared(&first, &start).unwrap_or_else(|| self.best.1.clone());
+
+        let obstacle = match first.descending_variable() {
+            Some(_) => Some("families are sought only under a Noetherian order".to_owned()),
+            None => (operator.field().generator_count() > MOST_GENERATORS).then(|| {
+                format!("families are sought only in fields with up to {MOST_GENERATORS} generators")
+            }),
+        };
+        if obstacle.is_none() && self.request.order.is_none() {
+            self.orders = orders::candidates(operator);
+        }
+        let is_found = obstacle.is_none() && self.glance().is_none_or(|promising| self.look(&promising));
+        if is_found || self.orders.clone().iter().any(|order| self.completes(order)) {
+            return;
+        }
+        match &mut self.best {
+            (Distance::Untried(_), best) => {
+                best.report = proof::prove(&best.system, &best.theory, false).ok()
+            }
+            (Distance::Unexplored, best) => best.observations.push(format!(
+                "no completion ended, and {}",
+                obstacle.unwrap_or(
+                    "the images of small monomials took too much work to show a pattern".to_owned()
+                )
+            )),
+            _ => {}
+        }
+    }
+
+    /// The generic rules under the orders, from the most promising. `None` if a completion has ended and is proved.
+    fn glance(&mut self) -> Option<Vec<Generic>> {
+        let mut seen: Vec<(Generic, Survey)> = Vec::new();
+        for (number, order) in self.orders.clone().iter().enumerate() {
+            budget::report(|| format!("discovering: order {} of {}", number + 1, self.orders.len()));
+            let Some(generic) = Generic::new(self.request.operator, order) else { continue };
+            let Some(survey) = budget::attempt(GLANCE.2, || Survey::new(&generic, GLANCE.0, GLANCE.1)) else {
+                continue;
+            };
+            // Orders that give the same leading terms differ only in how much of a preimage they need.
+            let twin = seen
+                .iter()
+                .position(|(other, theirs)| other.shift == generic.shift && theirs.agrees_with(&survey));
+            if twin.is_some_and(|twin| seen[twin].1.cost() <= survey.cost()) {
+                continue;
+            }
+            if survey.is_bounded() && self.completes(order) {
+                return None;
+            }
+            match twin {
+                Some(twin) => seen[twin] = (generic, survey),
+                None => seen.push((generic, survey)),
+            }
+        }
+        seen.sort_by_cached_key(|(_, survey)| survey.cost());
+        Some(seen.into_iter().map(|(generic, _)| generic).collect())
+    }
+
+    fn completes(&mut self, order: &Rc<Order>) -> bool {
+        if self.completed.len() == MOST_COMPLETIONS || self.completed.contains(order) {
+            return false;
+        }
+        self.completed.push(order.clone());
+        let (operator, field) = (self.request.operator, self.request.operator.field());
+        let draft = budget::attempt(COMPLETION.1, || {
+            let run = complete(&System::basic(operator, order), Method::Refined, COMPLETION.0);
+            budget::poll();
+            let system = run.ok().map(|run| run.system).filter(|it| it.standing() == Standing::Complete)?;
+            let rules =
+                system.rules().iter().map(|it| RuleView::of_identity(it.name(), field, order, it.identity()));
+            let kernel = system.kernel().iter().map(|kernel| RuleView::of_kernel(field, order, kernel));
+            Some(Draft { entries: rules.chain(kernel).collect(), ..Draft::default() })
+        });
+        draft
+            .flatten()
+            .is_some_and(|draft| self.prove(order, &Plan { draft, ..Plan::default() }) == Verdict::Proved)
+    }
+
+    /// Returns whether a system is proved.
+    fn look(&mut self, promising: &[Generic]) -> bool {
+        let mut blurred: Vec<&Generic> = promising.iter().collect();
+        for ((seeds, degree, effort), most) in LOOKS {
+            let mut looks = Vec::new();
+            for generic in blurred.drain(..).take(most) {
+                budget::report(|| format!("discovering: guessing families from {seeds} images"));
+                let look = budget::attempt(effort, || {
+                    let survey = Survey::new(generic, seeds, degree);
+                    let shape = Shape::guess(generic, &survey);
+                    let plan = Plan::new(self.request, generic, &survey, &shape, Style::Closed);
+                    Look { generic, survey, shape, plan }
+                });
+                look.iter().for_each(|look| self.offer(distance(&look.plan), &generic.order, &look.plan));
+                looks.extend(look);
+            }
+            looks.sort_by_key(|Look { plan, .. }| {
+                (distance(plan), plan.draft.lemmas.len() + plan.draft.entries.len())
+            });
+            for look in looks {
+                match self.settle(&look) {
+                    Verdict::Proved => return true,
+                    Verdict::Refuted => blurred.push(look.generic),
+                    Verdict::Unknown => {}
+                }
+            }
+        }
+        false
+    }
+
+    /// Tries to prove a guess. It counts as refuted if its own samples contradict it.
+    fn settle(&mut self, Look { generic, survey, shape, plan }: &Look<'_>) -> Verdict {
+        if !shape.is_confirmed {
+            return Verdict::Refuted;
+        }
+        if distance(plan) != Distance::Untried(0) || self.proofs == MOST_PROOFS {
+            return Verdict::Unknown;
+        }
+        self.proofs += 1;
+        match self.prove(&generic.order, plan) {
+            Verdict::Unknown if plan.has_closed_forms => {
+                self.prove(&generic.order, &Plan::new(self.request, generic, survey, shape, Style::Recursive))
+            }
+            verdict => verdict,
+        }
+    }
+
+    fn prove(&mut self, order: &Rc<Order>, plan: &Plan) -> Verdict {
+        let attempt = |plan: &Plan| {
+            let discovery = self.declared(order, plan)?;
+            let report = proof::prove(&discovery.system, &discovery.theory, true).ok()?;
+            Some((discovery, report))
+        };
+        let Some((mut discovery, mut report)) = attempt(plan) else { return Verdict::Unknown };
+        // A lemma that nothing uses is clutter if it is proved, and in the way if it is not.
+        let used = report.lemmas_used();
+        if used.len() < plan.draft.lemmas.len()
+            && report.failures.iter().all(|it| it.obligation == Obligation::Lemma)
+        {
+            let lemmas = used.into_iter().map(|number| plan.draft.lemmas[number].clone()).collect();
+            let tidy = attempt(&Plan { draft: Draft { lemmas, ..plan.draft.clone() }, ..Plan::default() });
+            (discovery, report) =
+                tidy.filter(|(_, it)| it.verdict() == Verdict::Proved).unwrap_or((discovery, report));
+        }
+        let verdict = report.verdict();
+        let distance = match verdict {
+            Verdict::Proved => Distance::Proved,
+            Verdict::Unknown => Distance::Open(report.failures.len()),
+            Verdict::Refuted => Distance::Partial(usize::MAX),
+        };
+        // The best so far may be this very system, from before it was refuted.
+        let is_same = matches!(self.best.0, Distance::Untried(0)) && self.best.1.system.order() == order;
+        if distance < self.best.0 || is_same {
+            self.best = (distance, Discovery { report: Some(report), ..discovery });
+        }
+        verdict
+    }
+
+    fn offer(&mut self, distance: Distance, order: &Rc<Order>, plan: &Plan) {
+        if distance < self.best.0
+            && let Some(discovery) = self.declared(order, plan)
+        {
+            self.best = (distance, discovery);
+        }
+    }
+
+    fn declared(&self, order: &Rc<Order>, plan: &Plan) -> Option<Discovery> {
+        let (system, lemmas) =
+            plan.draft.declared(&NAME.into(), self.request.operator, order, self.request.span)?;
+        let theory = Theory { definitions: system.definitions().clone(), lemmas };
+        let observations = [&plan.gaps[..], &plan.doubts].concat();
+        Some(Discovery { system: Rc::new(system), theory, report: None, observations })
+    }
+}
+
+fn distance(plan: &Plan) -> Distance {
+    if plan.gaps.is_empty() {
+        Distance::Untried(plan.doubts.len())
+    } else {
+        Distance::Partial(plan.share_missed)
+    }
+}
