@@ -1,5 +1,7 @@
 //! Guessing a condition from points at which it holds, and points at which it fails.
 
+use std::collections::BTreeSet;
+
 use super::lattice::{Lattice, Vector, dot, form};
 use crate::algebra::{Poly, Ring};
 use crate::budget;
@@ -63,8 +65,11 @@ impl Cell {
             values.sort_unstable();
             values.dedup();
             bounds.push(Test::AtLeast(form.clone(), values[0]));
-            let lone_gaps = values.windows(2).filter(|pair| pair[1] - pair[0] == 2).map(|pair| pair[0] + 1);
-            gaps.extend(lone_gaps.map(|gap| Test::Unequal(form.clone(), gap)));
+            let theirs: BTreeSet<i64> = outside.iter().map(|point| dot(form, point)).collect();
+            let missed = theirs
+                .range(values[0]..values[values.len() - 1])
+                .filter(|it| values.binary_search(it).is_err());
+            gaps.extend(missed.take(MOST_TESTS).map(|&gap| Test::Unequal(form.clone(), gap)));
         }
         let (candidates, mut tests, mut left) =
             ([bounds, gaps].concat(), Vec::<Test>::new(), outside.clone());

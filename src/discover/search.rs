@@ -171,7 +171,7 @@ impl<'a> Search<'a> {
     fn look(&mut self, promising: &[Generic]) -> bool {
         let mut blurred: Vec<&Generic> = promising.iter().collect();
         for ((seeds, degree, effort), most) in LOOKS {
-            let mut looks = Vec::new();
+            let (mut looks, mut unsettled) = (Vec::new(), Vec::new());
             for generic in blurred.drain(..).take(most) {
                 budget::report(|| format!("discovering: guessing families from {seeds} images"));
                 let look = budget::attempt(effort, || {
@@ -189,10 +189,13 @@ impl<'a> Search<'a> {
             for look in looks {
                 match self.settle(&look) {
                     Verdict::Proved => return true,
-                    Verdict::Refuted => blurred.push(look.generic),
+                    Verdict::Refuted => unsettled.push((look.survey.cost().0, look.generic)),
                     Verdict::Unknown => {}
                 }
             }
+            // Collisions rarely go away on a closer look.
+            unsettled.sort_by_key(|(collisions, _)| *collisions);
+            blurred.extend(unsettled.into_iter().map(|(_, generic)| generic));
         }
         false
     }

@@ -10,7 +10,7 @@ use crate::logic::{Condition, Existence, Facts};
 use crate::notation::{Names, listed};
 use crate::reduction::{Element, Reducer, reduce};
 
-/// The work for one instance, or for all the values of a lemma that are tried.
+/// The work for one image, or for all the values of a lemma that are tried. The instances of an entry get four times that.
 const EFFORT: u64 = 2_000_000;
 
 /// The vectors of natural numbers, by growing sum, as long as there are any.
@@ -80,14 +80,8 @@ fn values_within(condition: &Condition, values: &[Poly]) -> Vec<Vec<Rational>> {
 /// The first instance that is wrong, and how many were found right before it.
 pub fn first_fault(system: &DeclaredSystem, entry: &Entry, sites: &[Site]) -> (Option<Box<Fault>>, usize) {
     let mut right = 0;
-    for site in sites {
-        match budget::attempt(EFFORT, || system.instantiate(entry, site)) {
-            Some(Ok(_)) => right += 1,
-            Some(Err(fault)) => return (Some(fault), right),
-            None => break,
-        }
-    }
-    (None, right)
+    let wrong = |site| system.instantiate(entry, site).inspect(|_| right += 1).err();
+    (budget::attempt(4 * EFFORT, || sites.iter().find_map(wrong)).flatten(), right)
 }
 
 /// Small integer values for the variables of a lemma: 0, 1, −1, 2, ….

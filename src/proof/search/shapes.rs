@@ -86,6 +86,10 @@ pub fn conjunction(term: &Term) -> Option<(Term, Term)> {
     match (yes.as_truth(), no.as_truth()) {
         (None, Some(false)) => Some((test.clone(), yes.clone())),
         (Some(false), None) => Some((test.not(), no.clone())),
+        // Neither of two: this is what becomes of a product that is not zero.
+        (Some(false), Some(true)) => implication(test)
+            .filter(|(first, _)| nonzero_of(first).is_some())
+            .map(|(first, rest)| (first, rest.not())),
         _ => None,
     }
 }
