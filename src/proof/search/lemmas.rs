@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::shapes::{atoms_where, conjuncts, is_function, sequent, zero_of};
+use super::shapes::{atoms_where, calls_within, conjuncts, is_function, sequent, zero_of};
 use super::{Prover, Shown, State, bridge};
 use crate::check::{Claim, Op, Statement, Step, Term};
 use crate::family::{Lemma, written};
@@ -29,6 +29,11 @@ fn gives_equation(term: &Term) -> bool {
         (_, Some((Op::If, [_, yes, no]))) => gives_equation(yes) || gives_equation(no),
         _ => zero_of(part).is_some(),
     })
+}
+
+/// Whether the lemma is an equation between the calls of two definitions.
+pub fn is_link(term: &Term) -> bool {
+    gives_equation(term) && calls_within(term).windows(2).any(|pair| pair[0].op != pair[1].op)
 }
 
 impl Prover {
@@ -71,7 +76,10 @@ impl Prover {
         let lemmas = declared.map(|(number, (lemma, _))| (Some(number), lemma));
         let lemmas = lemmas.chain(hypothesis.iter().map(|hypothesis| (None, &hypothesis.statement)));
         let (atoms, mut steps) = (atoms_where(about, &is_function), Vec::new());
-        for (number, lemma) in lemmas.filter(|(_, lemma)| !equations_only || gives_equation(&lemma.term)) {
+        let skips_links = state.skips_links;
+        let is_wanted =
+            |term: &Term| (!equations_only || gives_equation(term)) && !(skips_links && is_link(term));
+        for (number, lemma) in lemmas.filter(|(_, lemma)| is_wanted(&lemma.term)) {
             let own = hypothesis.as_deref().filter(|_| number.is_none());
             for values in
                 atoms.iter().flat_map(|atom| self.matches(lemma, own, atom, state)).collect::<Vec<_>>()

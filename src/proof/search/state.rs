@@ -28,6 +28,8 @@ pub struct State {
     /// Lemmas that were used, and atoms on which a move has failed.
     pub tried: Vec<Term>,
     pub hypothesis: Option<Rc<Hypothesis>>,
+    /// Whether lemmas that link two definitions are left aside.
+    pub skips_links: bool,
 }
 
 /// An answer, or the move that has to come first.
@@ -38,8 +40,16 @@ impl State {
     pub fn new(case: Case, names: &[Name]) -> Self {
         let region = Rc::new(Region::new(case.assumptions().len()));
         let origins = names.iter().take(case.variables()).cloned().map(Origin::Called).collect();
-        State { case, region, origins, others: Vec::new(), tried: Vec::new(), hypothesis: None }
-            .with_all_named()
+        State {
+            case,
+            region,
+            origins,
+            others: Vec::new(),
+            tried: Vec::new(),
+            hypothesis: None,
+            skips_links: false,
+        }
+        .with_all_named()
     }
 
     fn with_all_named(mut self) -> Self {

@@ -1,5 +1,6 @@
 //! What to try on a goal that routine moves have not closed.
 
+use super::lemmas::is_link;
 use super::shapes::{
     atoms_where, conjunction, conjuncts, is_recursion, negated, nonzero_of, sequent, zero_of,
 };
@@ -75,6 +76,9 @@ impl Prover {
         let is_fold = |atom: &Atom| matches!(atom.op, Op::Sum | Op::Product);
         // Unfolding a call shows where the hypothesis is needed. A fold gives no such sign.
         let has_only_calls = !recursions.is_empty() && !conclusion.mentions(&is_fold);
+        if equation.is_some() && self.shows_by_recursion_alone(&state, &recursions) {
+            return Ok(());
+        }
         let mut instances = self.instances(&mut state, &conclusion, equation.is_some());
         let wants_predecessor = !has_only_calls && premises.is_empty();
         instances.extend(wants_predecessor.then(|| self.predecessor(&mut state)).flatten());
@@ -84,8 +88,9 @@ impl Prover {
         if equation.or(nonzero_of(&conclusion)).is_some()
             && let Some(steps) =
                 elimination(&given, &recursions, |call, value| self.is_in_later_terms(call, value))
+            && self.succeeds(|prover| prover.show_by(state.clone(), steps, depth))
         {
-            return self.show_by(state, steps, depth);
+            return Ok(());
         }
         if let Some(deeper) = depth.checked_sub(1) {
             if let Some(steps) = equation.and_then(|_| elimination(&given, &recursions, |_, _| true))
@@ -128,6 +133,19 @@ impl Prover {
                 Err(open)
             }
         })
+    }
+
+    /// An equation between neighbouring calls is often just their recursion. A lemma that links some of them to
+    /// another definition would hide that.
+    fn shows_by_recursion_alone(&mut self, state: &State, calls: &[Term]) -> bool {
+        let has_links = self.lemmas.iter().any(|(lemma, is_declared)| *is_declared && is_link(&lemma.term));
+        if !has_links || state.skips_links || state.hypothesis.is_some() {
+            return false;
+        }
+        let mut state = state.clone();
+        state.skips_links = true;
+        let unfolding = self.highest_of_siblings(calls);
+        unfolding.is_some_and(|it| self.succeeds(|prover| prover.show_by(state, rewrite(it), 0)))
     }
 
     fn try_harder(&mut self, state: State, conclusion: &Term, recursions: &[Term], depth: usize) -> Shown {
