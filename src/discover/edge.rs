@@ -1,4 +1,4 @@
-//! Why the leading coefficient of a family is not zero.
+//! Why the leading coefficient of a family is not zero, or why a coefficient above it is.
 //!
 //! It depends only on an edge of the array, where the recursion has fewer steps. With one step the entries there are
 //! products. With more, they must have one sign, once the units are taken out.
@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use super::array::{Array, power};
 use super::lattice::{Vector, moved};
 use super::preimage::{Instance, Preimages};
-use super::symbols::{shifted, substituted};
+use super::symbols::{monomial_at, shifted, substituted};
 use crate::algebra::combinatorics::subsets;
 use crate::algebra::{Echelon, Fraction, Monomial, Poly, Ring, Scalar};
 
@@ -34,14 +34,15 @@ pub struct Edge {
 }
 
 impl Edge {
-    /// `None` if no argument fits the samples.
-    pub fn find(whole: &Preimages<'_>, lead: &[Poly]) -> Option<Edge> {
-        let (inner, last) = steps_towards_lead(whole);
+    /// For the term of the image at a position. `None` if no argument fits the samples.
+    pub fn find(whole: &Preimages<'_>, target: &[Poly]) -> Option<Edge> {
+        let (inner, last) = steps_towards(whole, target);
         let array = Array::new(whole.generic, whole.shape, &inner)?;
-        let offset: Vec<Poly> = lead.iter().zip(&whole.piece.seed).map(|(lead, seed)| lead - seed).collect();
         let end = |&step: &usize| {
-            let offset = shifted(&offset, &whole.generic.steps[step].shift, &Poly::integer(-1));
-            array.coordinates_of(&offset)
+            whole.coordinates_of(
+                &array,
+                &shifted(target, &whole.generic.steps[step].shift, &Poly::integer(-1)),
+            )
         };
         let further = |a: Poly, b: Poly| if (&a - &b).leading_coefficient().is_negative() { b } else { a };
         let limits = last
@@ -61,7 +62,9 @@ impl Edge {
             argument: Argument::Sign,
         });
         let telescoped = arrays.iter().filter_map(|array| Self::telescoped(whole, array.clone(), &limits));
-        plain.chain(telescoped).find(|edge| edge.has_one_sign(whole) && edge.ends_with_one_sign(whole))
+        plain
+            .chain(telescoped)
+            .find(|edge| edge.has_one_sign(whole) && edge.ends_with_one_sign(whole, target))
     }
 
     /// Where one step is taken once at most, the lead is a sum over the place at which it is. Gosper's idea reduces
@@ -117,13 +120,12 @@ impl Edge {
         signs.iter().all(is_rational) && whole.instances.iter().all(is_positive)
     }
 
-    /// Whether no two terms of the leading coefficient can cancel.
-    fn ends_with_one_sign(&self, whole: &Preimages<'_>) -> bool {
+    /// Whether no two terms of the coefficient can cancel.
+    fn ends_with_one_sign(&self, whole: &Preimages<'_>, target: &[Poly]) -> bool {
         let count = whole.generic.field().generator_count();
         let agree = |instance: &Instance<'_>| {
-            let (Some(lead), entries) = (&instance.sample.lead, self.entries(whole, instance)) else {
-                return true;
-            };
+            let Some(target) = monomial_at(target, &whole.point(instance, &[])) else { return true };
+            let entries = self.entries(whole, instance);
             let term = |(step, from): (usize, Monomial)| {
                 let offset = from.over(&instance.sample.seed);
                 let (at, _) =
@@ -134,7 +136,7 @@ impl Edge {
                         * power(&self.array.units, at),
                 )
             };
-            let terms: Vec<Fraction> = whole.generic.feeders(lead).filter_map(term).collect();
+            let terms: Vec<Fraction> = whole.generic.feeders(&target).filter_map(term).collect();
             terms.windows(2).all(|pair| {
                 pair[0].over(&pair[1]).is_none_or(|it| it.as_number().is_none_or(|it| it.is_positive()))
             })
@@ -143,16 +145,18 @@ impl Edge {
     }
 }
 
-/// The steps on the ways from a seed to the leading position: those before the last, and the last ones.
-fn steps_towards_lead(whole: &Preimages<'_>) -> (Vec<usize>, Vec<usize>) {
+/// The steps on the ways from a seed to a position: those before the last, and the last ones.
+fn steps_towards(whole: &Preimages<'_>, target: &[Poly]) -> (Vec<usize>, Vec<usize>) {
     let (mut inner, mut last) = (BTreeSet::new(), BTreeSet::new());
-    for Instance { sample, .. } in &whole.instances {
-        let (mut seen, mut pending) = (FxHashSet::default(), Vec::from_iter(sample.lead.clone()));
+    for instance in &whole.instances {
+        let (mut seen, mut pending) =
+            (FxHashSet::default(), Vec::from_iter(monomial_at(target, &whole.point(instance, &[]))));
         while let Some(position) = pending.pop() {
+            let steps = if seen.is_empty() { &mut last } else { &mut inner };
             for (step, from) in
-                whole.generic.feeders(&position).filter(|(_, from)| sample.support.contains(from))
+                whole.generic.feeders(&position).filter(|(_, it)| instance.sample.support.contains(it))
             {
-                if Some(&position) == sample.lead.as_ref() { &mut last } else { &mut inner }.insert(step);
+                steps.insert(step);
                 pending.extend(seen.insert(from.clone()).then_some(from));
             }
         }

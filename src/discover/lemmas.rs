@@ -26,8 +26,8 @@ impl Lemmas<'_> {
         Vec::from_iter((!cells.is_empty()).then(|| self.statement("zero", coordinates, &given, claim)))
     }
 
-    /// Those that keep the leading coefficient from zero. `name_of` gives the edge's array a definition.
-    pub fn lead(&self, edge: &Edge, name_of: impl FnOnce(&Array) -> Name) -> Option<Vec<Statement>> {
+    /// Those that make the argument about an edge. `name_of` gives its array a definition.
+    pub fn about(&self, edge: &Edge, name_of: impl FnOnce(&Array) -> Name) -> Option<Vec<Statement>> {
         let (whole, coordinates) = (self.whole, &edge.array.coordinates);
         if coordinates.is_empty() {
             return Some(Vec::new());
@@ -86,8 +86,10 @@ impl Lemmas<'_> {
                     )
                 });
                 let factored = |poly: &Poly| whole.symbols().factored(&poly.clone().into());
-                let rest = (!rest.is_zero()).then(|| factored(rest) * top.clone());
-                let second = Formula::sum(std::iter::once(factored(factor) * second).chain(rest));
+                let terms = [(factor, second), (rest, top.clone())]
+                    .into_iter()
+                    .filter(|(weight, _)| !weight.is_zero());
+                let second = Formula::sum(terms.map(|(weight, entry)| factored(weight) * entry));
                 lemmas.extend([
                     link("edge", &fixed, &levels[0], top),
                     link("next", &fixed, &levels[1], second),

@@ -6,13 +6,14 @@
 //! | `generic` | Splits the monomials into those that the generic rule serves, and the seeds |
 //! | `survey` | Reduces the images of small seeds |
 //! | `pieces` | Guesses the families from their leading terms, with `lattice` and `cells` |
-//! | `array`, `preimage`, `closed` | Write the preimages of a family, by a recursion or in closed form |
+//! | `array`, `preimage`, `closed`, `collision` | Write the preimages of a family: by a recursion, in closed form, or from two others |
 //! | `edge`, `zeros`, `lemmas` | Guess what its proof needs |
 //! | `plan` | Puts the declarations together |
 
 mod array;
 mod cells;
 mod closed;
+mod collision;
 mod edge;
 mod generic;
 mod lattice;

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::cells::cover;
 use super::generic::Generic;
 use super::lattice::{Lattice, Vector, moved, short_vectors};
-use super::survey::Survey;
+use super::survey::{Course, Survey};
 use super::symbols::{Symbols, exponents_of, substituted, variables};
 use crate::algebra::{Poly, Var};
 use crate::budget;
@@ -18,6 +18,7 @@ const MOST_PIECES: usize = 24;
 const MOST_VECTORS: f64 = 400.0;
 
 /// Seeds that one family serves.
+#[derive(Clone)]
 pub struct Piece {
     pub indices: Vec<Var>,
     /// The parameters of a seed, and its exponents, as functions of the indices.
@@ -27,8 +28,9 @@ pub struct Piece {
     pub lead: Option<Vec<Poly>>,
     /// What the indices satisfy, besides being natural numbers.
     pub condition: Condition,
-    /// Whether the images of other seeds are needed to reduce those of these.
-    pub collides: bool,
+    pub course: Course,
+    /// The exponents of the monomials that tell the course, after the lead.
+    pub landmarks: Vec<Vec<Poly>>,
     /// The number of each sample, and its indices.
     pub samples: Vec<(usize, Vector)>,
 }
@@ -42,6 +44,8 @@ impl Piece {
 
 pub struct Shape {
     pub symbols: Symbols,
+    /// The least that holds the seeds.
+    lattice: Lattice,
     /// The exponents of a seed, as functions of its parameters.
     pub seed: Vec<Poly>,
     pub pieces: Vec<Piece>,
@@ -54,9 +58,9 @@ pub struct Shape {
 /// A sample that no piece has taken yet.
 struct Point {
     number: usize,
-    /// Its parameters, and then its leading position if it has one.
+    /// Its parameters, and then the exponents of the monomials that tell its course.
     graph: Vector,
-    collides: bool,
+    course: Course,
 }
 
 impl Point {
@@ -65,7 +69,7 @@ impl Point {
     }
 
     fn is_like(&self, other: &Point) -> bool {
-        (self.collides, self.graph.len()) == (other.collides, other.graph.len())
+        (self.course, self.graph.len()) == (other.course, other.graph.len())
     }
 }
 
@@ -79,12 +83,17 @@ impl Shape {
         let lattice = Lattice::naturally_through(&seeds);
         let symbols = Symbols::new(generic.field(), lattice.rank());
         let seed = lattice.point(&symbols.parameters);
-        let mut shape = Shape { symbols, seed, pieces: Vec::new(), strays: Vec::new(), is_confirmed: false };
+        let mut shape =
+            Shape { symbols, lattice, seed, pieces: Vec::new(), strays: Vec::new(), is_confirmed: false };
 
         let points = survey.samples.iter().zip(&seeds).enumerate().map(|(number, (sample, seed))| {
-            let lead = sample.lead.iter().flat_map(|lead| exponents_of(lead, count));
-            let graph = lattice.coordinates(seed).into_iter().flatten().chain(lead).collect();
-            Point { number, graph, collides: !sample.partners.is_empty() }
+            let (course, landmarks) = survey.course(sample);
+            let exponents = landmarks.into_iter().flat_map(|monomial| exponents_of(monomial, count));
+            Point {
+                number,
+                graph: shape.lattice.coordinates(seed).into_iter().flatten().chain(exponents).collect(),
+                course,
+            }
         });
         let (points, kept_back): (Vec<Point>, Vec<Point>) =
             points.partition(|point| survey.samples[point.number].seed.degree() < survey.degree - 1);
@@ -96,7 +105,7 @@ impl Shape {
         let agrees =
             |(region, graph): &(Condition, _)| within(region).iter().all(|point| point.lies_on(graph));
         let conditions: Vec<&Condition> = regions.iter().map(|(region, _)| region).collect();
-        shape.is_confirmed = regions.iter().all(agrees) && shape.is_partition(generic, &lattice, &conditions);
+        shape.is_confirmed = regions.iter().all(agrees) && shape.is_partition(generic, &conditions);
         if !shape.is_confirmed {
             // Some pieces have then learnt their samples by heart.
             let goes_on = |it: &(Condition, _)| agrees(it) && within(&it.0).len() > 1;
@@ -110,6 +119,11 @@ impl Shape {
         }
         shape.pieces.sort_by_key(|piece| (std::cmp::Reverse(piece.indices.len()), piece.samples[0].0));
         shape
+    }
+
+    /// The parameters of the seeds with these exponents.
+    pub fn parameters_of(&self, exponents: &[Poly]) -> Vec<Poly> {
+        self.lattice.solve(exponents).0
     }
 
     /// Takes the largest piece off the points, again and again. Returns the seeds and the graph of each.
@@ -164,24 +178,26 @@ impl Shape {
         let graph = Lattice::through(&members.iter().map(|point| point.graph.clone()).collect::<Vec<_>>());
         let indices: Vec<Var> = graph.pivots().iter().map(|&pivot| all[pivot]).collect();
         let mut parameters = graph.point(&indices);
-        let lead = Some(parameters.split_off(all.len())).filter(|lead| !lead.is_empty());
+        let exponents = parameters.split_off(all.len());
+        let mut landmarks = exponents.chunks(self.seed.len()).map(<[Poly]>::to_vec);
+        let (lead, landmarks) = (landmarks.next(), landmarks.collect());
         let seed: Vec<Poly> = self.seed.iter().map(|it| substituted(it, all, &parameters)).collect();
         let condition = Condition::all(seed.iter().map(Condition::nonnegative))
             .and(&region.map(&|poly| substituted(poly, all, &parameters)));
         let condition = Facts::naturals(indices.iter().copied()).minimize(&condition);
         let samples =
             members.iter().filter_map(|it| Some((it.number, graph.coordinates(&it.graph)?))).collect();
-        Piece { indices, parameters, seed, lead, condition, collides: members[0].collides, samples }
+        Piece { indices, parameters, seed, lead, condition, course: members[0].course, landmarks, samples }
     }
 
-    fn is_partition(&self, generic: &Generic, lattice: &Lattice, regions: &[&Condition]) -> bool {
+    fn is_partition(&self, generic: &Generic, regions: &[&Condition]) -> bool {
         let field = generic.field();
         let theta = variables(&field.thetas().collect::<Vec<_>>());
         let seeds = Facts::default().with(&generic.is_seed(&self.seed));
         let is_apart = |(position, region): (usize, &&Condition)| {
             regions[..position].iter().all(|earlier| !seeds.admit(&region.and(earlier)))
         };
-        Facts::default().with(&generic.is_seed(&theta)).imply(&lattice.condition(&theta))
+        Facts::default().with(&generic.is_seed(&theta)).imply(&self.lattice.condition(&theta))
             && seeds.imply(&Condition::any(regions.iter().copied().cloned()))
             && regions.iter().enumerate().all(is_apart)
     }

@@ -1,17 +1,17 @@
 //! From the shape of a system to its declarations.
 
-use super::array::{Array, power_formula};
+use super::array::Array;
 use super::edge::Edge;
 use super::generic::Generic;
 use super::lemmas::Lemmas;
 use super::pieces::{Piece, Shape};
 use super::preimage::Preimages;
-use super::survey::Survey;
-use super::symbols::{monomial_at, shifted, variables};
-use super::{Request, closed, zeros};
+use super::survey::{Course, Survey};
+use super::symbols::{monomial_at, shifted};
+use super::{Request, closed, collision, zeros};
 use crate::algebra::{Fraction, Monomial, Poly, Ring};
 use crate::family::{Draft, RuleView};
-use crate::notation::{Formula, Name, Names, Operation, Relation};
+use crate::notation::{Formula, Name, Names, Operation, Relation, listed};
 
 /// A system that the samples suggest.
 #[derive(Default)]
@@ -78,8 +78,13 @@ impl Planner<'_> {
         let (generic, symbols) = (self.generic, &self.shape.symbols);
         let (field, count) = (generic.field(), generic.field().generator_count());
         let theta = piece.lead.as_ref().map(|lead| shifted(lead, &generic.shift, &Poly::one()));
-        let rules = self.plan.draft.entries.iter().filter(|entry| !entry.name.is_empty()).count();
-        let name = format!("{}{rules}", if piece.indices.is_empty() { "r" } else { "f" });
+        let alike =
+            self.plan.draft.entries.iter().filter(|entry| entry.name.is_empty() == theta.is_none()).count();
+        let name = match (&theta, piece.indices.is_empty()) {
+            (None, _) => format!("kernel{}", alike + 1),
+            (_, true) => format!("r{alike}"),
+            (_, false) => format!("f{alike}"),
+        };
         let over = theta.clone().unwrap_or_else(|| vec![Poly::zero(); count]);
         let q = match piece.indices.is_empty() {
             true => monomial_at(&over, &[]).map(|over| self.single(piece, &over)),
@@ -89,8 +94,10 @@ impl Planner<'_> {
             let examples = self.examples(piece.samples.iter().map(|(number, _)| *number));
             self.plan.share_missed += 1000 * piece.samples.len() / self.survey.samples.len();
             let seeds = symbols.powers(&piece.seed);
-            let what =
-                if piece.collides { "collide with those of other monomials" } else { "fit no recursion" };
+            let what = match piece.course {
+                Course::Collision | Course::Tangle => "collide with those of several other monomials",
+                Course::Plain | Course::Cancellation => "fit no recursion",
+            };
             return self.plan.gaps.push(format!("the images of {seeds} {what}: {examples}"));
         };
         let exponents = theta.iter().flatten().zip(field.thetas());
@@ -118,54 +125,72 @@ impl Planner<'_> {
     /// The preimages of a piece over a monomial, with the definitions and lemmas that they need.
     fn family(&mut self, piece: &Piece, name: &str, over: &[Poly]) -> Option<Formula> {
         let Planner { generic, survey, shape, .. } = *self;
+        if piece.course == Course::Collision {
+            let q =
+                collision::combination((generic, survey, shape), piece, over, |it| self.name_of(it, "q"))?;
+            self.doubt(format!(
+                "family {name} comes from a critical pair, and its coefficients are differences"
+            ));
+            return Some(q);
+        }
         let powers = piece.lead.is_none().then(|| closed::powers(generic, survey, shape, piece)).flatten();
-        let whole = (!piece.collides).then(|| Preimages::new(generic, survey, shape, piece)).flatten();
-        let is_provable = |(_, is_provable): &&(Formula, bool)| *is_provable;
-        let closed = powers.as_ref().filter(is_provable).map(|(formula, _)| formula.clone());
-        let closed = closed.or_else(|| closed::hypergeometric(whole.as_ref()?, over));
+        let whole =
+            (piece.course != Course::Tangle).then(|| Preimages::new(generic, survey, shape, piece)).flatten();
+        let provable =
+            powers.as_ref().filter(|(_, is_provable)| *is_provable).map(|(formula, _)| formula.clone());
+        let closed = provable.or_else(|| closed::hypergeometric(whole.as_ref()?, over));
         if closed.is_some() && (self.style == Style::Closed || whole.is_none()) {
             self.plan.has_closed_forms = true;
             return closed;
         }
-        let edge = whole.as_ref().zip(piece.lead.as_ref()).and_then(|(whole, lead)| Edge::find(whole, lead));
-        let zeros = whole.as_ref().and_then(|whole| zeros::needed(whole, edge.as_ref()));
-        if let (Some((formula, _)), None) = (powers, &zeros) {
-            self.plan
-                .doubts
-                .push(format!("the terms of {formula} meet, and the checker cannot take its coefficients"));
-            return Some(formula);
+        match (whole, powers) {
+            (Some(whole), _) if whole.array.coordinates.is_empty() => {
+                Some(whole.sum(Formula::integer(1), &[], over))
+            }
+            (Some(whole), powers) if powers.is_none() || !whole.has_cancellations() => {
+                let array = self.name_of(&whole.array, "q");
+                if let Err(doubt) = self.add_lemmas(&whole, name, &array) {
+                    self.doubt(format!("in the images of {}, {doubt}", shape.symbols.powers(&piece.seed)));
+                }
+                Some(whole.formula(&array, over))
+            }
+            (_, powers) => powers.map(|(formula, _)| formula).inspect(|formula| {
+                self.doubt(format!(
+                    "the terms of {formula} meet, and the checker cannot take its coefficients"
+                ));
+            }),
         }
-        let whole = whole?;
-        if whole.array.coordinates.is_empty() {
-            return Some(whole.sum(Formula::integer(1), &[], over));
-        }
+    }
 
-        let array = self.name_of(&whole.array, "q");
-        let title = if piece.lead.is_some() {
-            name.to_owned()
-        } else {
-            format!("kernel{}", self.plan.draft.entries.len())
-        };
-        let lemmas = Lemmas { whole: &whole, family: &title, array: &array };
-        let about_lead = edge.and_then(|edge| lemmas.lead(&edge, |array| self.name_of(array, "e")));
-        let subject = shape.symbols.powers(&piece.seed);
-        if zeros.is_none() {
-            self.plan
-                .doubts
-                .push(format!("terms cancel in the images of {subject}, for a reason that was not found"));
-        } else if piece.lead.is_some() && about_lead.is_none() {
-            self.plan
-                .doubts
-                .push(format!("the leading coefficient of family {name} is a sum of terms of both signs"));
-        }
-        self.plan.draft.lemmas.extend(
-            lemmas.zero(&zeros.unwrap_or_default()).into_iter().chain(about_lead.into_iter().flatten()),
-        );
+    fn doubt(&mut self, doubt: String) {
+        self.plan.doubts.push(doubt);
+    }
 
-        let own = variables(&whole.array.coordinates);
-        let units = power_formula(&shape.symbols, whole.array.units.iter().cloned().zip(own.clone()));
-        let entry = shape.symbols.call(&array, &[piece.parameters.clone(), own].concat());
-        Some(whole.sum(units * entry, &whole.limits, over))
+    /// Adds as many as the samples suggest. Fails with the reason if those are not enough.
+    fn add_lemmas(&mut self, whole: &Preimages<'_>, family: &str, array: &Name) -> Result<(), &'static str> {
+        const CANCELS: &str = "terms cancel for a reason that was not found";
+        let targets = whole
+            .piece
+            .lead
+            .iter()
+            .map(|lead| (lead, family.to_owned(), "the leading coefficient has terms of both signs"));
+        let cancellations =
+            whole.piece.landmarks.iter().map(|position| (position, format!("{family}_above"), CANCELS));
+        let (mut edges, mut verdict) = (Vec::new(), Ok(()));
+        for (target, family, doubt) in targets.chain(cancellations) {
+            let lemmas = Lemmas { whole, family: &family, array };
+            let edge = Edge::find(whole, target);
+            match edge.as_ref().and_then(|edge| lemmas.about(edge, |array| self.name_of(array, "e"))) {
+                Some(lemmas) => self.plan.draft.lemmas.extend(lemmas),
+                None => verdict = Err(doubt),
+            }
+            edges.extend(edge);
+        }
+        let is_explained = whole.piece.course == Course::Cancellation || !whole.has_cancellations();
+        let zeros = is_explained.then(|| zeros::needed(whole, &edges)).flatten().ok_or(CANCELS)?;
+        // The others may need it, and it needs none.
+        self.plan.draft.lemmas.splice(..0, Lemmas { whole, family, array }.zero(&zeros));
+        verdict
     }
 
     /// The name of the definition of an array. Equal arrays share one.
@@ -195,6 +220,6 @@ impl Planner<'_> {
             let outcome = lead.map_or("reduces to 0".to_owned(), |lead| format!("leads with {lead}"));
             format!("L({}) {outcome}", field.monomial(&sample.seed))
         };
-        crate::notation::listed(numbers.iter().take(SHOWN).map(example))
+        listed(numbers.iter().take(SHOWN).map(example))
     }
 }

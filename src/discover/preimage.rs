@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
-use super::array::{Array, Term};
+use super::array::{Array, Term, power_formula};
 use super::cells::{Cell, cover};
 use super::generic::Generic;
 use super::lattice::{Vector, moved};
@@ -13,7 +13,7 @@ use super::survey::{Sample, Survey};
 use super::symbols::{Symbols, substituted, variables};
 use crate::algebra::{Monomial, Poly, Rational, Ring, Var, affine};
 use crate::budget;
-use crate::notation::{Fold, Formula, Names, Operation};
+use crate::notation::{Fold, Formula, Name, Names, Operation};
 
 /// Lemmas are guessed from so many of the smallest instances.
 const INSTANCES: usize = 40;
@@ -35,19 +35,28 @@ pub struct Preimages<'a> {
 }
 
 impl<'a> Preimages<'a> {
+    /// A step that only ever leads to the leading position, or below it, gets no part in the recursion.
     pub fn new(generic: &'a Generic, survey: &'a Survey, shape: &'a Shape, piece: &'a Piece) -> Option<Self> {
+        let mut steps = BTreeSet::new();
+        for Sample { support, .. } in piece.samples.iter().map(|(number, _)| &survey.samples[*number]) {
+            let inner = support.iter().flat_map(|position| generic.feeders(position));
+            steps.extend(inner.filter(|(_, from)| support.contains(from)).map(|(step, _)| step));
+        }
+        Self::over(Array::new(generic, shape, &Vec::from_iter(steps))?, generic, survey, shape, piece)
+    }
+
+    pub fn over(
+        array: Array,
+        generic: &'a Generic,
+        survey: &'a Survey,
+        shape: &'a Shape,
+        piece: &'a Piece,
+    ) -> Option<Self> {
         let instance =
             |(number, indices): &'a (usize, Vector)| Instance { sample: &survey.samples[*number], indices };
         let mut instances: Vec<Instance<'a>> = piece.samples.iter().map(instance).collect();
         instances.sort_by_key(|instance| instance.sample.seed.degree());
-        // A step that only ever leads to the leading position, or below it, has no part in the recursion.
-        let mut steps = BTreeSet::new();
-        for Instance { sample, .. } in &instances {
-            let inner = sample.support.iter().flat_map(|position| generic.feeders(position));
-            steps.extend(inner.filter(|(_, from)| sample.support.contains(from)).map(|(step, _)| step));
-        }
         instances.truncate(INSTANCES);
-        let array = Array::new(generic, shape, &Vec::from_iter(steps))?;
         let mut preimages = Preimages { generic, shape, piece, instances, array, limits: Vec::new() };
         preimages.limits = preimages.find_limits()?;
         Some(preimages)
@@ -55,6 +64,10 @@ impl<'a> Preimages<'a> {
 
     pub fn symbols(&self) -> &Symbols {
         &self.shape.symbols
+    }
+
+    pub fn has_cancellations(&self) -> bool {
+        self.instances.iter().any(|instance| !instance.sample.cancellations.is_empty())
     }
 
     /// A polynomial in the parameters of a seed, in the indices of the piece.
@@ -72,7 +85,7 @@ impl<'a> Preimages<'a> {
     }
 
     /// Forms that are not negative where the array counts: within its walls, and not below the leading position.
-    pub fn bounds(&self) -> Vec<Poly> {
+    fn bounds(&self) -> Vec<Poly> {
         let height = self.piece.lead.as_ref().and_then(|lead| {
             let gap: Vec<Poly> =
                 self.array.position.iter().zip(lead).map(|(a, b)| self.in_indices(a) - b).collect();
@@ -175,6 +188,22 @@ impl<'a> Preimages<'a> {
             }
         }
         cover(inside, outside, &forms)
+    }
+
+    /// Where the array has the position with these exponents.
+    pub fn coordinates_of(&self, array: &Array, position: &[Poly]) -> Option<Vec<Poly>> {
+        array.coordinates_of(&position.iter().zip(&self.piece.seed).map(|(a, b)| a - b).collect::<Vec<_>>())
+    }
+
+    /// The coefficient of the preimage at some coordinates, given the name of the array's definition.
+    pub fn coefficient(&self, name: &Name, at: &[Poly]) -> Formula {
+        power_formula(self.symbols(), self.array.units.iter().cloned().zip(at.iter().cloned()))
+            * self.symbols().call(name, &[&self.piece.parameters[..], at].concat())
+    }
+
+    /// The preimage divided by a monomial, given the name of the array's definition.
+    pub fn formula(&self, name: &Name, over: &[Poly]) -> Formula {
+        self.sum(self.coefficient(name, &variables(&self.array.coordinates)), &self.limits, over)
     }
 
     /// The sum up to the limits of the coefficient times the monomial at each position, over a monomial.

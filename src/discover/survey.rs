@@ -1,6 +1,6 @@
 //! Gaussian elimination on the images of the smallest seeds. It works modulo a prime, because it only feeds guesses.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::convert::Infallible;
 use std::rc::Rc;
 
@@ -24,6 +24,21 @@ pub struct Sample {
     pub support: FxHashSet<Monomial>,
     /// The earlier samples whose images were subtracted too, because they lead with a term of this one.
     pub partners: Vec<usize>,
+    /// The positions above the lead at which terms add up to zero, though nothing reduces them.
+    pub cancellations: Vec<Monomial>,
+}
+
+/// What happens to an image on the way to its lead, besides the generic rule. Seeds in one family agree in this.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Course {
+    /// Nothing that a family is told about.
+    Plain,
+    /// One cancellation.
+    Cancellation,
+    /// One partner, which has none itself: a critical pair.
+    Collision,
+    /// Any other partners.
+    Tangle,
 }
 
 pub struct Survey {
@@ -55,6 +70,22 @@ impl Survey {
         Survey { samples: samples.collect(), degree }
     }
 
+    /// The course of a sample, and the monomials that tell it: the lead, and then the position of a cancellation, or
+    /// the seed and the lead of a partner.
+    pub fn course<'a>(&'a self, sample: &'a Sample) -> (Course, Vec<&'a Monomial>) {
+        match (&sample.lead, &sample.partners[..], &sample.cancellations[..]) {
+            (Some(lead), [], [position]) => (Course::Cancellation, vec![lead, position]),
+            (lead, [], _) => (Course::Plain, Vec::from_iter(lead)),
+            (Some(lead), &[partner], _)
+                if let Sample { seed, lead: Some(shared), partners, .. } = &self.samples[partner]
+                    && partners.is_empty() =>
+            {
+                (Course::Collision, vec![lead, seed, shared])
+            }
+            (lead, ..) => (Course::Tangle, Vec::from_iter(lead)),
+        }
+    }
+
     /// Whether the preimages have stopped growing, as they do where completion ends.
     pub fn is_bounded(&self) -> bool {
         let longest = |is_far: bool| {
@@ -82,7 +113,7 @@ impl Survey {
 
     /// The preimage of a sample in exact arithmetic.
     pub fn preimage(&self, generic: &Generic, number: usize) -> Element {
-        let mut needed = std::collections::BTreeSet::from([number]);
+        let mut needed = BTreeSet::from([number]);
         for earlier in (0..=number).rev() {
             if needed.contains(&earlier) {
                 needed.extend(&self.samples[earlier].partners);
@@ -107,7 +138,8 @@ struct Elimination<'a> {
 impl Elimination<'_> {
     fn sample(&mut self, number: usize, seed: Monomial) -> Sample {
         let Generic { order, pivot, steps, .. } = self.generic;
-        let mut sample = Sample { seed, lead: None, support: FxHashSet::default(), partners: Vec::new() };
+        let (support, partners, cancellations) = Default::default();
+        let mut sample = Sample { seed, lead: None, support, partners, cancellations };
         let (mut image, mut multiple) = (BTreeMap::new(), Some((sample.seed.clone(), Residue::one())));
         let add = |image: &mut BTreeMap<_, (Monomial, Residue)>, position: Monomial, value: Residue| {
             budget::spend(1);
@@ -128,9 +160,8 @@ impl Elimination<'_> {
             }
             let Some((_, (position, value))) = image.pop_last() else { return sample };
             if value.is_zero() {
-                continue;
-            }
-            if self.generic.reduces(&position) {
+                sample.cancellations.extend((!self.generic.reduces(&position)).then_some(position));
+            } else if self.generic.reduces(&position) {
                 multiple = (-value).over(&pivot.residue(&position)).map(|factor| (position, factor));
             } else if let Some((partner, row)) = self.rows.get(&position) {
                 row.iter().for_each(|(lower, entry)| add(&mut image, lower.clone(), -value * entry));

@@ -1,13 +1,14 @@
 //! The entries of an array that a proof needs to be zero, though they are inside its walls.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cells::Cell;
 use super::edge::{Argument, Edge};
-use super::generic::{Generic, Step};
+use super::generic::Step;
 use super::lattice::{Vector, moved};
 use super::preimage::{Instance, Preimages};
-use super::survey::Sample;
 use crate::algebra::{Monomial, Poly, Ring};
 
 /// The samples reach so far past the limits of the sum, because a lemma speaks of those entries too.
@@ -15,17 +16,14 @@ const MARGIN: i64 = 2;
 const MOST_ROUNDS: usize = 4;
 
 /// Cells of indices and coordinates in which the array is zero by induction. `None` if terms cancel instead.
-pub fn needed(whole: &Preimages<'_>, edge: Option<&Edge>) -> Option<Vec<Cell>> {
-    if whole.instances.iter().any(|instance| cancels(whole.generic, instance.sample)) {
-        return None;
-    }
+pub fn needed(whole: &Preimages<'_>, edges: &[Edge]) -> Option<Vec<Cell>> {
     let limits: Vec<Poly> = whole.limits.iter().map(|limit| limit + Poly::integer(MARGIN)).collect();
     let (mut zero, mut others, mut pending) =
         (FxHashMap::<Vector, Vec<Vector>>::default(), Vec::new(), Vec::new());
     for instance in &whole.instances {
         let entries = whole.reached(&whole.array, instance, &limits);
         let position = |at: &[i64]| instance.sample.seed.times(&whole.array.offset(at));
-        let matters = matters(whole, edge, instance, entries.iter().map(|(at, _)| position(at)).collect());
+        let matters = matters(whole, edges, instance, entries.iter().map(|(at, _)| position(at)).collect());
         for (at, is_reached) in &entries {
             let (point, here) = (Preimages::joined(instance, at), position(at));
             if !instance.sample.support.contains(&here) && matters(&here) {
@@ -39,7 +37,7 @@ pub fn needed(whole: &Preimages<'_>, edge: Option<&Edge>) -> Option<Vec<Cell>> {
         }
     }
     // The induction reads the entries before each one in the cells, so those must be in the cells too.
-    let mut inside = std::collections::BTreeSet::new();
+    let mut inside = BTreeSet::new();
     for _ in 0..MOST_ROUNDS {
         while let Some(point) = pending.pop() {
             if let Some(earlier) = zero.get(&point).filter(|_| inside.insert(point)) {
@@ -57,34 +55,24 @@ pub fn needed(whole: &Preimages<'_>, edge: Option<&Edge>) -> Option<Vec<Cell>> {
     None
 }
 
-/// Whether terms add up to zero above the lead, at a position that the generic rule does not reduce.
-fn cancels(generic: &Generic, sample: &Sample) -> bool {
-    let terms = sample.support.iter().flat_map(|from| generic.steps.iter().map(move |step| (from, step)));
-    let mut positions = terms
-        .filter(|(from, step)| !step.coefficient.vanishes(from))
-        .map(|(from, step)| from.times(&step.shift));
-    positions.any(|it| {
-        !generic.reduces(&it)
-            && sample.lead.as_ref().is_none_or(|lead| generic.order.compare(&it, lead).is_gt())
-    })
-}
-
-/// Tells whether a term at a position would show above the lead, or spoil the argument about the edge.
+/// Tells whether a term at a position would show above the lead, or spoil the argument about an edge.
 fn matters<'a>(
     whole: &'a Preimages<'_>,
-    edge: Option<&'a Edge>,
+    edges: &[Edge],
     instance: &'a Instance<'_>,
     inside: FxHashSet<Monomial>,
 ) -> impl Fn(&Monomial) -> bool + 'a {
     let (generic, sample) = (whole.generic, instance.sample);
-    let on_edge: FxHashSet<Monomial> = (edge.iter())
-        .flat_map(|edge| {
-            edge.entries(whole, instance)
-                .into_iter()
-                .map(|(at, _)| sample.seed.times(&edge.array.offset(&at)))
-        })
-        .collect();
-    let is_settled = edge.is_some_and(|edge| !matches!(edge.argument, Argument::Product));
+    let positions = |edge: &Edge| -> Vec<Monomial> {
+        edge.entries(whole, instance)
+            .iter()
+            .map(|(at, _)| sample.seed.times(&edge.array.offset(at)))
+            .collect()
+    };
+    let on_edge: FxHashSet<Monomial> = edges.iter().flat_map(positions).collect();
+    // A sign allows for zeros, and a product does not.
+    let signed = edges.iter().filter(|edge| !matches!(edge.argument, Argument::Product));
+    let settled: FxHashSet<Monomial> = signed.flat_map(positions).collect();
     move |position| {
         let shows = |(number, step): (usize, &Step)| {
             let target = position.times(&step.shift);
@@ -94,6 +82,6 @@ fn matters<'a>(
                 sample.lead.as_ref().is_none_or(|lead| generic.order.compare(&target, lead).is_ge());
             is_high && !step.coefficient.vanishes(position) && (!is_cancelled || on_edge.contains(&target))
         };
-        !(is_settled && on_edge.contains(position)) && generic.steps.iter().enumerate().any(shows)
+        !settled.contains(position) && generic.steps.iter().enumerate().any(shows)
     }
 }
