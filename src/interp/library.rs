@@ -31,7 +31,7 @@ pub fn standard_functions() -> Rc<Functions> {
     let load = || {
         let mut functions = Functions::default();
         let statements =
-            parse_program(STANDARD_MODULES[2].1, 0).expect("the library parses, as its tests show");
+            parse_program(STANDARD_MODULES[0].1, 0).expect("the library parses, as its tests show");
         for statement in statements {
             if let StatementKind::Function { name, patterns, derivatives, value } = statement.kind {
                 formulas::declare(&mut functions, &name, &patterns, derivatives, &value, &|_| None)
@@ -46,9 +46,9 @@ pub fn standard_functions() -> Rc<Functions> {
 fn standard_systems() -> Systems {
     let load = || {
         let mut session = Session::new(Box::new(Silent));
-        session
-            .run("library", "use std.airy; use std.elliptic", Path::new(""))
-            .expect("the library loads, as its tests show");
+        let uses: String =
+            STANDARD_MODULES[1..].iter().map(|(name, _)| format!("use std.{name}\n")).collect();
+        session.run("library", &uses, Path::new("")).expect("the library loads, as its tests show");
         let systems =
             session.systems.clone().into_iter().filter_map(|system| match session.system(&system).ok()? {
                 AnySystem::Declared(system, theory) => Some((system, theory)),

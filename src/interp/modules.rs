@@ -14,10 +14,13 @@ use crate::syntax::decode;
 /// Reading stops here, so that a device that never ends is refused.
 const LARGEST_FILE: u64 = 256 << 20;
 
-pub const STANDARD_MODULES: [(&str, &str); 3] = [
-    ("airy", include_str!("../../stdlib/airy.rns")),
-    ("elliptic", include_str!("../../stdlib/elliptic.rns")),
+/// The functions come first. Each of the others holds systems.
+pub const STANDARD_MODULES: [(&str, &str); 5] = [
     ("functions", include_str!("../../stdlib/functions.rns")),
+    ("airy", include_str!("../../stdlib/airy.rns")),
+    ("bessel", include_str!("../../stdlib/bessel.rns")),
+    ("elliptic", include_str!("../../stdlib/elliptic.rns")),
+    ("parabolic", include_str!("../../stdlib/parabolic.rns")),
 ];
 
 /// The text of a file, or of standard input for `-`. Fails with a message.

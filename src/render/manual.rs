@@ -24,7 +24,7 @@ pub const STATEMENTS: [(&str, &str, &str); 12] = [
     ),
     (
         "use",
-        "Loads `std.airy`, `std.elliptic` or a file, with its names and its field.",
+        "Loads a module such as `std.airy`, or a file, with its names and its field.",
         "use std.airy\nreduce(airy, Ai'^2).preimage",
     ),
     (
