@@ -1,13 +1,15 @@
 //! Deciding an ansatz with a complete system, which alone can say "impossible".
 
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::Steps;
 use super::ansatz::Split;
 use super::attempt::{Answer, Attempt, Stage};
 use super::candidates::is_split;
+use super::tower::Kind;
 use crate::algebra::combinatorics::permutations;
-use crate::algebra::{Fraction, Monomial, Order, Ring, Scalar, Var};
+use crate::algebra::{Fraction, Order, Ring, Scalar, Var};
 use crate::budget;
 use crate::family::DeclaredSystem;
 use crate::notation::{Names, listed};
@@ -16,7 +18,7 @@ use crate::reduction::{Element, Method, Preimage, Reducer, Solution, Standing, S
 const COMPLETION_STEPS: usize = 8;
 const COMPLETION_EFFORT: u64 = 400_000;
 const REDUCTION_EFFORT: u64 = 3_000_000;
-/// More generators than this are not matched against a library, as each order of them is tried.
+/// More generators or constants than this are not matched against a library, as each order of them is tried.
 const MOST_MATCHED: usize = 4;
 
 /// Systems that are known for particular fields.
@@ -54,32 +56,53 @@ impl Attempt<'_> {
         self.generators.iter().enumerate().any(mentions_later)
     }
 
-    /// A system for this very field, with the generators of the tower in its order.
-    fn library_system(&self) -> Option<(Rc<DeclaredSystem>, Vec<Var>)> {
-        let orders = (self.has_coupled_generators() && self.generators.len() <= MOST_MATCHED)
-            .then(|| permutations(&self.generators))?;
+    /// A system for this very field, and the variables of the tower that are its generators and its constants.
+    fn library_system(&self) -> Option<(Rc<DeclaredSystem>, Vec<Var>, Vec<Var>)> {
+        let derivative = |var: Var| self.tower.variables[var].derivative.as_ref();
+        let involved =
+            self.generators.iter().filter_map(|&var| derivative(var)).flat_map(Fraction::variables);
+        let constants =
+            Vec::from_iter(involved.filter(|&var| derivative(var).is_none()).collect::<BTreeSet<_>>());
+        // A system is proved for transcendental constants, so only parameters may stand for them.
+        let can_match = self.has_coupled_generators()
+            && self.generators.len().max(constants.len()) <= MOST_MATCHED
+            && constants.iter().all(|&var| matches!(self.tower.kind(var), Kind::Symbol));
+        let [orders, namings] =
+            can_match.then(|| [&self.generators, &constants].map(|vars| permutations(vars)))?;
         self.context.library.systems().into_iter().find_map(|system| {
             let field = system.field();
-            let fits = |order: &&Vec<Var>| {
-                let is_same = |(&var, derivative): (&Var, &Fraction)| {
-                    self.tower.variables[var].derivative
-                        == Some(derivative.renamed(|generator| order[generator]))
-                };
-                field.constant_names.is_empty()
-                    && field.generator_count() == order.len()
-                    && order.iter().zip(&field.derivatives).all(is_same)
+            let fits = |&(order, naming): &(&Vec<Var>, &Vec<Var>)| {
+                let in_tower =
+                    |var: Var| *order.get(var).unwrap_or_else(|| &naming[var - field.constants().start]);
+                (field.generator_count(), field.constant_names.len()) == (order.len(), naming.len())
+                    && order
+                        .iter()
+                        .zip(&field.derivatives)
+                        .all(|(&var, it)| derivative(var) == Some(&it.renamed(in_tower)))
             };
-            let order = orders.iter().find(fits)?.clone();
-            system.operator().image(&Monomial::ONE).is_zero().then_some((system, order))
+            let (order, naming) =
+                orders.iter().flat_map(|order| namings.iter().map(move |it| (order, it))).find(fits)?;
+            system.operator().multiple_of_derivation().map(|_| (system, order.clone(), naming.clone()))
         })
     }
 
     /// Reduces by a library system, whose v is 1. It is proved complete only if `may_refuse` and it matters.
     pub fn by_library(&mut self, may_refuse: bool) -> Option<Verdict> {
-        let (system, order) = self.library_system()?;
-        let first = Fraction::join(&system.operator().image(&Monomial::variable(0)), &order);
-        let multiplier = first.over(self.tower.variables[order[0]].derivative.as_ref()?)?;
-        let side = |value: &Fraction| (value * &multiplier).split(&order).filter(Element::is_polynomial);
+        let (system, order, naming) = self.library_system()?;
+        // The constants of the tower that the field lacks come after all of its variables.
+        let own = system.field().constants();
+        let into_field =
+            |var: Var| naming.iter().position(|&it| it == var).map_or(own.end + var, |at| own.start + at);
+        let into_tower = |var: Var| match var.checked_sub(own.start) {
+            Some(constant) => naming.get(constant).copied().unwrap_or_else(|| var - own.end),
+            None => order[var],
+        };
+        let multiplier = system.operator().multiple_of_derivation()?.renamed(into_tower);
+        let side = |value: &Fraction| {
+            let element = (value * &multiplier).split(&order).filter(Element::is_polynomial)?;
+            Some(element.map(|coefficient| coefficient.renamed(into_field)))
+        };
+        let back = |element: &Element| system.field().join(element).renamed(into_tower);
         let candidates = self.candidates(false);
         let others =
             candidates.iter().map(|candidate| side(&candidate.derivative)).collect::<Option<Vec<_>>>()?;
@@ -90,9 +113,9 @@ impl Attempt<'_> {
             return None;
         }
         let split = Split {
-            rational: Fraction::join(&u, &order),
-            coefficients: c.iter().map(|c| -c).collect(),
-            remainder: Fraction::join(&remainder, &order).over(&multiplier)?,
+            rational: back(&u),
+            coefficients: c.iter().map(|c| -c.renamed(into_tower)).collect(),
+            remainder: back(&remainder).over(&multiplier)?,
         };
         let rules = vec![format!(
             "the library's system {}: {}",
@@ -156,7 +179,7 @@ impl Attempt<'_> {
             .iter()
             .filter_map(|&var| self.tower.variables[var].derivative.as_ref())
             .chain([&self.f]);
-        let constants: std::collections::BTreeSet<Var> =
+        let constants: BTreeSet<Var> =
             involved.flat_map(Fraction::variables).filter(|&var| !self.tower.is_generator(var)).collect();
         let names = listed(constants.iter().map(|&var| self.tower.variable(var)));
         let ground = if constants.is_empty() { "Q".to_owned() } else { format!("Q({names})") };

@@ -37,12 +37,7 @@ impl Operator {
             return Err(OperatorError::DenominatorNotPolynomial);
         }
         let [denominator, cleared_v, gcd] = clearing(field, v);
-        let logarithmic =
-            |var: Var| &field.derivatives[var] * Fraction::monomial(Monomial::variable(var).inverse());
-        let euler = Fraction::sum(
-            field.generators().map(|var| Fraction::variable(field.theta(var)) * logarithmic(var)),
-        );
-        let symbol = (v * denominator * euler - cleared_v)
+        let symbol = (v * denominator * symbol_of_derivation(field) - cleared_v)
             .over(&gcd)
             .ok_or(OperatorError::DenominatorNotPolynomial)?;
         Self::unchecked(field, &symbol, Origin::Denominator(v.clone()))
@@ -106,6 +101,12 @@ impl Operator {
         Some(((v * v * denominator).over(&gcd)?, v))
     }
 
+    /// The m with L(u) = m·u′, if there is one, however L was given.
+    pub fn multiple_of_derivation(&self) -> Option<Fraction> {
+        let ratio = self.field.join(&self.symbol()).over(&symbol_of_derivation(&self.field))?;
+        (!ratio.contains_any(self.field.thetas())).then_some(ratio)
+    }
+
     /// p, as a Laurent polynomial in the generators.
     pub fn symbol(&self) -> Polynomial<Fraction> {
         self.pattern.map(|coefficient| &self.scale * Fraction::from(coefficient.to_poly()))
@@ -157,6 +158,13 @@ impl PartialEq for Operator {
     fn eq(&self, other: &Self) -> bool {
         self.field == other.field && self.symbol() == other.symbol()
     }
+}
+
+/// The p with (t^θ)′ = p·t^θ.
+fn symbol_of_derivation(field: &Field) -> Fraction {
+    let logarithmic =
+        |var: Var| &field.derivatives[var] * Fraction::monomial(Monomial::variable(var).inverse());
+    Fraction::sum(field.generators().map(|var| Fraction::variable(field.theta(var)) * logarithmic(var)))
 }
 
 /// The denominator of the derivation, the derivative of v times that, and its gcd with v.
