@@ -78,6 +78,8 @@ impl Lemmas<'_> {
         };
         match &edge.argument {
             Argument::Telescoped { across, factor, rest } => {
+                // Signs say nothing about a term that vanishes.
+                lemmas.retain(|_| !factor.is_zero());
                 let (fixed, levels) = ([coordinates[*across]], [0, 1].map(|level| [Poly::integer(level)]));
                 let [top, second] = levels.each_ref().map(|level| {
                     self.entry(
