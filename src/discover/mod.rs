@@ -49,7 +49,6 @@ pub struct Request<'a> {
     pub is_taken: &'a dyn Fn(&Name) -> bool,
 }
 
-#[derive(Clone)]
 pub struct Discovery {
     pub system: Rc<DeclaredSystem>,
     pub theory: Theory,

@@ -107,11 +107,12 @@ impl Shape {
         let conditions: Vec<&Condition> = regions.iter().map(|(region, _)| region).collect();
         shape.is_confirmed = regions.iter().all(agrees) && shape.is_partition(generic, &conditions);
         if !shape.is_confirmed {
-            // Some pieces have then learnt their samples by heart.
+            // Some pieces have then learnt their samples by heart, and thin ones are slices of a pattern that was missed.
             let goes_on = |it: &(Condition, _)| agrees(it) && within(&it.0).len() > 1;
             let go_on: Vec<bool> = regions.iter().map(goes_on).collect();
             for (piece, goes_on) in std::mem::take(&mut shape.pieces).into_iter().zip(go_on) {
-                match goes_on || (piece.lead.is_none() && piece.indices.is_empty()) {
+                let is_thick = piece.indices.len() + 1 >= shape.lattice.rank();
+                match (goes_on && is_thick) || (piece.lead.is_none() && piece.indices.is_empty()) {
                     true => shape.pieces.push(piece),
                     false => shape.strays.extend(piece.samples.iter().map(|(number, _)| number)),
                 }

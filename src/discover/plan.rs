@@ -163,7 +163,9 @@ impl Planner<'_> {
     }
 
     fn doubt(&mut self, doubt: String) {
-        self.plan.doubts.push(doubt);
+        if !self.plan.doubts.contains(&doubt) {
+            self.plan.doubts.push(doubt);
+        }
     }
 
     /// Adds as many as the samples suggest. Fails with the reason if those are not enough.

@@ -90,7 +90,9 @@ impl<'a> Search<'a> {
         let (operator, first) = (self.request.operator, self.orders[0].clone());
         let entries = Vec::from_iter(Generic::new(operator, &first).map(|generic| generic.rule()));
         let start = Plan { draft: Draft { entries, ..Draft::default() }, ..Plan::default() };
-        self.best.1 = self.declared(&first, &start).unwrap_or_else(|| self.best.1.clone());
+        if let Some(generic) = self.declared(&first, &start) {
+            self.best.1 = generic;
+        }
 
         let obstacle = match first.descending_variable() {
             Some(_) => Some("families are sought only under a Noetherian order".to_owned()),
