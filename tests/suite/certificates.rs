@@ -39,8 +39,9 @@ fn script(name: &str) -> String {
 fn true_files() -> Vec<PathBuf> {
     let scripts = files("tests/scripts/prove", "rns").into_iter();
     let proved = scripts.filter(|file| read(file).starts_with("# expect: proved"));
-    let library = ["stdlib/airy.rns".into(), "stdlib/elliptic.rns".into()];
-    proved.chain(files("examples/families", "rns")).chain(library).collect()
+    let library = files("stdlib", "rns").into_iter().filter(|file| !file.ends_with("functions.rns"));
+    let examples = ["examples/families", "examples/discovered"].into_iter().flat_map(|it| files(it, "rns"));
+    proved.chain(examples).chain(library).collect()
 }
 
 /// A certificate for the lemma `l`, with these steps.
