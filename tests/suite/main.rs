@@ -7,6 +7,7 @@ mod bounds;
 mod certificates;
 mod decomposition;
 mod diagnostics;
+mod discovery;
 mod files;
 mod formats;
 mod fuzz;
