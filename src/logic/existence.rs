@@ -85,7 +85,15 @@ impl Facts {
         if let Some(point) = facts.guess(&whole) {
             return Existence::Found(point);
         }
-        remembered(whole, |whole| solver::check(whole, solver::BACKSTOP))
+        remembered(whole, |whole| {
+            let listed = Facts::default().with_points_for_curves(whole, usize::MAX);
+            let question = if listed == *whole { listed } else { Facts::default().simplify(&listed) };
+            if question.is_false() {
+                Ok(Existence::Impossible)
+            } else {
+                solver::check(&question, solver::BACKSTOP)
+            }
+        })
     }
 
     /// The paper's ∃α: false only if there is certainly no point.
@@ -148,6 +156,8 @@ impl Facts {
     /// that it implies spelt out.
     pub fn minimize(&self, condition: &Condition) -> Condition {
         let simplified = self.simplify(condition);
+        let listed = self.with_points_for_curves(&simplified, MOST_ALTERNATIVES);
+        let simplified = if listed == simplified { listed } else { self.simplify(&listed) };
         let is_box = |part: &Condition| matches!(part, Condition::Atom(atom) if atom.form.len() == 1 && atom.form.is_affine());
         if simplified.conjuncts().iter().all(is_box) {
             return simplified;

@@ -4,6 +4,7 @@
 //! condition is also asked about at shifted exponents, which may be negative.
 
 mod condition;
+mod curves;
 mod existence;
 mod facts;
 mod solver;

@@ -233,6 +233,94 @@ fn a_distant_solution_of_a_nonlinear_equation_is_not_denied() {
     assert!(Facts::naturals(0..2).admit(&pell));
 }
 
+/// A product of lines with small rational slopes, disturbed in its lower terms so that it passes through a point.
+fn random_curve(rng: &mut Rng) -> Poly {
+    let line = |rng: &mut Rng| {
+        let slopes = [rng.i64(0..4), rng.i64(-3..3)].map(Rational::from);
+        affine::linear_form(slopes, 0) + Poly::integer(rng.i64(-6..7))
+    };
+    let product = (0..rng.usize(2..5)).fold(Poly::one(), |product, _| product * line(rng));
+    let curve = product + if rng.bool() { line(rng) } else { random_poly(rng, &[0, 1], 2, 1) };
+    &curve - Poly::constant(curve.at(&[rng.i64(0..12).into(), rng.i64(0..12).into()]))
+}
+
+fn square(low: i64, high: i64) -> impl Iterator<Item = Point> {
+    (low..high).flat_map(move |x| (low..high).map(move |y| vec![x.into(), y.into()]))
+}
+
+#[test]
+fn the_points_of_a_curve_are_those_that_trying_finds() {
+    let mut listed = 0;
+    for_seeds(400, |rng| {
+        let curve = random_curve(rng);
+        let Some(points) = curves::Question::Curve(curve.clone()).points() else { return };
+        assert!(points.iter().all(|point| curve.at(point).is_zero()), "{curve:?}");
+        let is_missed =
+            |point: &Point| curve.at(point).is_zero() && points.iter().all(|it| it[..] != point[..]);
+        assert_eq!(square(0, 60).find(is_missed), None, "{curve:?}");
+        listed += 1;
+    });
+    assert!(listed >= 200, "{listed}");
+}
+
+#[test]
+fn the_common_points_of_two_curves_are_those_that_trying_finds() {
+    let mut listed = 0;
+    for_seeds(400, |rng| {
+        let shared = [rng.i64(0..9), rng.i64(0..9)].map(Rational::from);
+        let [first, second] = [(); 2].map(|()| {
+            let curve = random_poly(rng, &[0, 1], 4, 3);
+            let curve = &curve - Poly::constant(curve.at(&shared));
+            let line = Poly::variable(rng.usize(0..2)) - Poly::integer(rng.i64(0..9));
+            if rng.u8(0..3) == 0 { curve * line } else { curve }
+        });
+        let is_common = |point: &[Rational]| first.at(point).is_zero() && second.at(point).is_zero();
+        let Some(points) = curves::Question::Intersection(first.clone(), second.clone()).points() else {
+            return;
+        };
+        assert!(points.iter().all(|point| is_common(point)));
+        let is_missed = |point: &Point| is_common(point) && points.iter().all(|it| it[..] != point[..]);
+        assert_eq!(square(0, 40).find(is_missed), None, "{first:?} and {second:?}");
+        listed += 1;
+    });
+    assert!(listed >= 200, "{listed}");
+}
+
+#[test]
+fn listing_the_points_of_curves_keeps_a_condition() {
+    let mut changed = 0;
+    for_seeds(300, |rng| {
+        let bound = |rng: &mut Rng, var| {
+            Condition::nonnegative(&(Poly::variable(var) - Poly::integer(rng.i64(-4..5))))
+        };
+        let part = |rng: &mut Rng| {
+            let var = rng.usize(0..2);
+            let atom = if rng.bool() { Condition::zero(&random_curve(rng)) } else { bound(rng, var) };
+            if rng.bool() { atom } else { !atom }
+        };
+        let facts = Facts::default().with(&bound(rng, 0));
+        let choice = Condition::any([part(rng), part(rng), part(rng).and(&part(rng))]);
+        let condition = Condition::all([bound(rng, 1), part(rng), part(rng), choice]);
+        let listed = facts.with_points_for_curves(&condition, usize::MAX);
+        let points: Vec<Point> = square(-6, 25).filter(|point| facts.condition().holds(point)).collect();
+        assert_same_points(&condition, &listed, &points);
+        changed += usize::from(listed != condition);
+    });
+    assert!(changed >= 150, "{changed}");
+}
+
+#[test]
+fn a_curve_along_rational_asymptotes_is_decided_however_far_out_its_points_are() {
+    let (x, y, naturals) = (Poly::variable(0), Poly::variable(1), Facts::naturals(0..2));
+    // 2x − 3y divides the prime, and so is 1 or the prime.
+    let curve = Condition::zero(&((&x * Poly::integer(2) - &y * Poly::integer(3)) * &y - Poly::integer(211)));
+    let at = |a, b| Condition::zero(&(&x - Poly::integer(a))).and(&Condition::zero(&(&y - Poly::integer(b))));
+    let minimal = naturals.minimize(&curve);
+    assert!(minimal.atoms().iter().all(|atom| atom.form.is_affine()), "{minimal:?}");
+    assert!(naturals.with(&curve).imply(&Condition::any([at(107, 1), at(317, 211)])));
+    assert!([[107, 1], [317, 211]].iter().all(|point| minimal.holds(&point.map(Rational::from))));
+}
+
 #[test]
 fn the_history_of_a_condition_is_forgotten() {
     let theta = || Poly::variable(0);
