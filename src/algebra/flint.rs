@@ -1,4 +1,4 @@
-//! Multivariate gcd and factoring by FLINT. `flint_shim.c` describes the format of the arrays.
+//! Multivariate gcd, factoring and proofs of primality by FLINT. `flint_shim.c` describes the format of the arrays.
 
 use std::ffi::{c_int, c_void};
 
@@ -18,6 +18,7 @@ type Routine = unsafe extern "C" fn(usize, *const u64, *mut c_void, Reserve) -> 
 unsafe extern "C" {
     fn rns_gcd(variables: usize, input: *const u64, output: *mut c_void, reserve: Reserve) -> c_int;
     fn rns_factor(variables: usize, input: *const u64, output: *mut c_void, reserve: Reserve) -> c_int;
+    fn rns_is_prime(words: *const u64, count: usize) -> c_int;
     safe fn rns_release_thread();
 }
 
@@ -43,6 +44,23 @@ pub fn factor(poly: &Poly) -> Vec<(Poly, u32)> {
         .collect()
 }
 
+/// True only with a proof.
+pub fn is_prime(number: &UBig) -> bool {
+    let words = number.as_words().to_vec();
+    let is_quick = words.len() == 1;
+    // SAFETY: the shim reads as many words as there are, and there is at least one.
+    let run = move || !words.is_empty() && unsafe { rns_is_prime(words.as_ptr(), words.len()) } == 1;
+    if is_quick { run() } else { on_another_thread(run) }
+}
+
+fn on_another_thread<T: Send + 'static>(run: impl FnOnce() -> T + Send + 'static) -> T {
+    budget::detached(move || {
+        let output = run();
+        rns_release_thread();
+        output
+    })
+}
+
 fn call(routine: Routine, polys: &[&Poly]) -> (Vec<Var>, Vec<u64>) {
     let highest = polys.iter().fold(Monomial::ONE, |highest, poly| highest.lcm(&poly.highest_powers()));
     let vars: Vec<Var> = highest.powers().map(|(var, _)| var).collect();
@@ -60,15 +78,7 @@ fn call(routine: Routine, polys: &[&Poly]) -> (Vec<Var>, Vec<u64>) {
         let done = unsafe { routine(count, input.as_ptr(), (&raw mut output).cast(), reserve) };
         (done != 0).then_some(output)
     };
-    let output = if quick {
-        run()
-    } else {
-        budget::detached(move || {
-            let output = run();
-            rns_release_thread();
-            output
-        })
-    };
+    let output = if quick { run() } else { on_another_thread(run) };
     (vars, output.unwrap_or_else(|| budget::stop(Stop::Flint)))
 }
 

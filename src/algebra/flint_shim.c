@@ -83,5 +83,15 @@ int rns_factor(size_t variables, const ulong *input, void *output, rns_reserve r
     return done;
 }
 
+/* Returns 1 if the number with these words, least significant first, is proved prime. */
+int rns_is_prime(const ulong *words, size_t count) {
+    fmpz_t number;
+    fmpz_init(number);
+    fmpz_set_ui_array(number, words, count);
+    int answer = fmpz_is_prime(number);
+    fmpz_clear(number);
+    return answer;
+}
+
 /* Frees the caches of a thread that is about to end. */
 void rns_release_thread(void) { flint_cleanup(); }

@@ -159,13 +159,16 @@ impl Session {
     }
 }
 
-fn holds_theta(value: &Value) -> bool {
+pub fn holds_theta(value: &Value) -> bool {
     match value {
         Value::Element(field, fraction) => fraction.contains_any(field.thetas()),
         Value::Formula(formula, Some(field)) => {
             field.thetas().any(|theta| formula.mentions(&field.variable(theta).to_string()))
         }
         Value::List(items) => items.iter().any(|item| budget::with_stack(|| holds_theta(item))),
+        Value::Written(written) => holds_theta(&written.0),
+        Value::Record(record) => record.members.iter().any(|(_, member)| holds_theta(member)),
+        Value::Identity(_) => true,
         _ => false,
     }
 }

@@ -241,7 +241,9 @@ impl Session {
     ) -> Result<()> {
         let mut functions = (*self.functions).clone();
         let constant = |name: &str| match self.resolve(name, &Scope::at(site))? {
-            Binding::Value(value @ (Value::Number(_) | Value::Formula(..))) => value.formula(),
+            Binding::Value(value) => Some(value.unwritten())
+                .filter(|it| matches!(it, Value::Number(_) | Value::Formula(..)))?
+                .formula(),
             _ => None,
         };
         formulas::declare(&mut functions, name, patterns, derivatives, value, &constant)?;

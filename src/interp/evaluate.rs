@@ -182,13 +182,14 @@ impl Session {
         self.operate(Op::Product, factors, span)
     }
 
-    fn range(
+    pub(super) fn range(
         &mut self,
         ends: &[Expr; 2],
         span: Span,
         scope: &mut Scope,
     ) -> Result<impl Iterator<Item = Value> + use<>> {
-        let (first, last) = (self.evaluate(&ends[0], scope)?, self.evaluate(&ends[1], scope)?);
+        let (first, last) =
+            (self.evaluate(&ends[0], scope)?.unwritten(), self.evaluate(&ends[1], scope)?.unwritten());
         self.at = span;
         let integers = if let (Value::Number(first), Value::Number(last)) = (&first, &last) {
             first.integers_up_to(last)
@@ -251,27 +252,6 @@ impl Session {
         }
     }
 
-    fn index(&mut self, [list, index]: &[Expr; 2], scope: &mut Scope) -> Result<Value> {
-        match (self.evaluate(list, scope)?, self.evaluate(index, scope)?) {
-            (Value::List(items), position) => {
-                let item = position
-                    .fraction()
-                    .and_then(|position| items.get(usize::try_from(position.as_integer()?).ok()?));
-                let complaint = || {
-                    Error::new(
-                        format!("a list of {} items has no item {}", items.len(), position.describe()),
-                        index.span,
-                    )
-                    .hint("the first item is number 0")
-                };
-                item.cloned().ok_or_else(complaint)
-            }
-            (other, _) => {
-                Err(Error::new(format!("only a list has items, but this is {}", other.kind()), list.span))
-            }
-        }
-    }
-
     fn call(
         &mut self,
         callee: &Expr,
@@ -303,7 +283,14 @@ impl Session {
         };
         let (mut positional, mut options) = (Vec::new(), Vec::new());
         for Argument { label, value } in arguments {
-            let argument = (self.evaluate(value, scope)?, value.span);
+            let argument = match &function {
+                Value::Builtin(builtin) if builtin.names_variables() && positional.len() == 1 => {
+                    let mut symbolic = scope.clone();
+                    symbolic.is_symbolic = true;
+                    (self.evaluate(value, &mut symbolic)?, value.span)
+                }
+                _ => (self.evaluate(value, scope)?, value.span),
+            };
             match label {
                 Some(label) => options.push((label.clone(), argument)),
                 None => positional.push(argument),

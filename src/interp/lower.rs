@@ -6,7 +6,7 @@ use super::arithmetic::{is_same_field, mixed_fields};
 use super::formulas::require_arity;
 use super::labels::variants;
 use super::scope::{Binding, Closure, Scope, Site, predefined};
-use super::{Error, Result, Session, Value};
+use super::{Builtin, Error, Result, Session, Value};
 use crate::algebra::Rational;
 use crate::budget;
 use crate::family::{Definition, Definitions, Expr, Lemma, Op};
@@ -142,7 +142,7 @@ impl<'a> Lowering<'a> {
         if self.session.generic_results != before {
             return Err(needs_a_value("θ", expr.span));
         }
-        Ok(value)
+        Ok(value.unwritten())
     }
 
     fn constant(&mut self, expr: &ast::Expr, sort: Sort, scope: &Scope) -> Result<Expr> {
@@ -322,7 +322,7 @@ impl<'a> Lowering<'a> {
     fn free_name(&self, wanted: &Name) -> Name {
         let is_taken = |name: &Name| {
             self.definitions.iter().any(|other| other.name == *name)
-                || predefined(name).is_some()
+                || (predefined(name).is_some() && !Builtin::is_recent(name))
                 || *name == self.field.name
                 || self.field.variable_named(name).is_some()
         };

@@ -1,5 +1,6 @@
 //! `value.name`.
 
+use std::convert::Infallible;
 use std::rc::Rc;
 
 use super::systems::{SystemKind, SystemValue};
@@ -7,8 +8,9 @@ use super::{Error, Result, RuleView, Session, Value};
 use crate::algebra::Fraction;
 use crate::bounds::AnySystem;
 use crate::budget;
-use crate::notation::{Formula, listed};
-use crate::reduction::{Field, Pattern, Reducer, Standing};
+use crate::family::DeclaredSystem;
+use crate::notation::{Formula, Name, listed};
+use crate::reduction::{Field, Identity, Pattern, Reducer, Rule, Standing};
 use crate::syntax::ast::Ident;
 
 impl Value {
@@ -28,6 +30,15 @@ impl Value {
         }
     }
 
+    /// An identity as a record like that of a rule, whose members can be changed without a claim.
+    pub(super) fn with_identities_as_rules(&self) -> Value {
+        let Ok(value) = self.map_leaves::<Infallible>(&mut |leaf, _| {
+            let Value::Identity(identity) = leaf else { return Ok(leaf.clone()) };
+            Ok(Value::record("rule", members_of(&identity.0, identity.1.field(), &identity.2)))
+        });
+        value
+    }
+
     /// A member that takes no work to find. All that have members of their own are among these.
     pub fn stored_member(&self, name: &str) -> Option<Value> {
         match (self, name) {
@@ -44,6 +55,23 @@ impl Value {
 
 fn of_pattern(field: &Rc<Field>, pattern: &Pattern) -> Value {
     Value::of_fraction(field, field.join(&pattern.map(|coefficient| coefficient.to_poly().into())))
+}
+
+fn members_of(name: &str, field: &Rc<Field>, identity: &Identity) -> [(&'static str, Value); 4] {
+    [
+        ("name", Value::text(name)),
+        ("when", Value::Formula(identity.condition().formula(&**field), None)),
+        ("P", of_pattern(field, identity.p())),
+        ("Q", of_pattern(field, identity.q())),
+    ]
+}
+
+fn of_rule(field: &Rc<Field>, rule: &Rule) -> Value {
+    let offset = [
+        ("offset", Value::of_monomial(field, rule.offset())),
+        ("exact_offset", Value::Truth(rule.has_exact_offset())),
+    ];
+    Value::record("rule", members_of(rule.name(), field, rule.identity()).into_iter().chain(offset))
 }
 
 /// A single element as such. A family, and an element that is conditional or too large, as its source.
@@ -112,8 +140,6 @@ impl Session {
     fn system_member(&mut self, value: &SystemValue, name: &str) -> Result<Option<Value>> {
         let system = if name.ends_with("complete") { self.established(value)? } else { self.system(value)? };
         let field = system.operator().field();
-        let condition =
-            |when: Option<Formula>| ("when", Value::Formula(when.unwrap_or(Formula::truth(true)), None));
         Ok(Some(match (name, &value.kind) {
             ("complete", _) => Value::Truth(system.is_complete()),
             ("precomplete", _) => Value::Truth(
@@ -126,32 +152,46 @@ impl Session {
                 Value::list(trace.iter().map(|step| Value::text(&**step)))
             }
             ("trace", _) => Value::list([]),
-            ("rules", SystemKind::Finite(system, _)) => Value::list(system.rules().iter().map(|rule| {
-                Value::record(
-                    "rule",
-                    [
-                        ("name", Value::text(&**rule.name())),
-                        condition(Some(rule.condition().formula(&**field))),
-                        ("P", of_pattern(field, rule.p())),
-                        ("Q", of_pattern(field, rule.q())),
-                        ("offset", Value::of_monomial(field, rule.offset())),
-                        ("exact_offset", Value::Truth(rule.has_exact_offset())),
-                    ],
-                )
-            })),
-            ("rules", _) => Value::list(value.view().rules().map(|rule| {
-                let parts = rule
-                    .p
-                    .map(|p| ("P", p))
-                    .into_iter()
-                    .chain([("Q", rule.q)])
-                    .map(|(name, part)| (name, Value::of_formula(part, Some(field.clone()))));
-                Value::record(
-                    "rule",
-                    [("name", Value::text(&*rule.name)), condition(rule.when)].into_iter().chain(parts),
-                )
-            })),
+            ("rules", SystemKind::Finite(system, _)) => {
+                Value::list(system.rules().iter().map(|rule| of_rule(field, rule)))
+            }
+            ("rules", SystemKind::Declared(declared)) => {
+                Value::list(value.view().rules().map(|rule| self.declared_rule(&declared.system, rule)))
+            }
             _ => return Ok(None),
         }))
+    }
+
+    /// An item of `.rules`.
+    pub(super) fn rule(&mut self, system: &SystemValue, position: usize) -> Value {
+        match &system.kind {
+            SystemKind::Finite(system, _) => of_rule(system.operator().field(), &system.rules()[position]),
+            SystemKind::Declared(declared) => {
+                let rule = system.view().rules().nth(position);
+                rule.map_or(Value::Nothing, |rule| self.declared_rule(&declared.system, rule))
+            }
+        }
+    }
+
+    fn declared_rule(&mut self, declared: &DeclaredSystem, rule: RuleView) -> Value {
+        let mut tied = |formula: Formula| self.callees().tie(&formula, declared.definitions());
+        let when = Value::Formula(tied(rule.when.unwrap_or(Formula::truth(true))), None);
+        let parts = rule.p.map(|p| ("P", p)).into_iter().chain([("Q", rule.q)]);
+        let parts =
+            parts.map(|(name, part)| (name, Value::of_formula(tied(part), Some(declared.field().clone()))));
+        Value::record("rule", [("name", Value::text(&*rule.name)), ("when", when)].into_iter().chain(parts))
+    }
+}
+
+impl SystemValue {
+    /// In the order of `.rules`.
+    pub(super) fn rule_names(&self) -> Vec<Name> {
+        match &self.kind {
+            SystemKind::Finite(system, _) => system.rules().iter().map(|rule| rule.name().clone()).collect(),
+            SystemKind::Declared(declared) => {
+                let entries = declared.system.entries.iter().filter(|entry| !entry.is_kernel);
+                entries.map(|entry| entry.name.clone()).collect()
+            }
+        }
     }
 }

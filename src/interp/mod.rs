@@ -2,11 +2,14 @@
 
 mod arithmetic;
 mod builtins;
+mod callees;
 mod declare;
 mod error;
 mod evaluate;
+mod expansion;
 mod formulas;
 mod integrator;
+mod items;
 mod labels;
 mod library;
 mod lower;
@@ -17,6 +20,7 @@ mod reading;
 mod scope;
 mod session;
 mod spellings;
+mod substitution;
 mod systems;
 mod value;
 mod view;

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::callees::Callees;
 use super::{Builtin, Session, Value};
 use crate::notation::{Constant, Formula, Name};
 use crate::reduction::Field;
@@ -17,6 +18,8 @@ pub struct Module {
     bindings: Vec<(Name, Value)>,
     positions: FxHashMap<Name, Vec<usize>>,
     pub field: Option<Rc<Field>>,
+    /// Those of the main module serve the whole session.
+    callees: Callees,
 }
 
 /// A module, and how many of its bindings came before.
@@ -111,8 +114,8 @@ impl Session {
             .cloned()
             .or_else(|| predefined(name).filter(|_| !Builtin::is_recent(name)))
             .or_else(|| module.first(name).cloned())
-            .or_else(|| predefined(name))
             .or_else(|| self.functions.arity(name).map(|_| Value::Function(name.into())))
+            .or_else(|| predefined(name))
             .map(Binding::Value)
     }
 
@@ -131,6 +134,10 @@ impl Session {
             self.memo.clear();
         }
         self.modules[module].bind(name, value);
+    }
+
+    pub(super) fn callees(&mut self) -> &mut Callees {
+        &mut self.modules[0].callees
     }
 
     pub(super) fn make_current(&mut self, module: usize, field: Rc<Field>) {

@@ -24,6 +24,8 @@ pub enum Value {
     Element(Rc<Field>, Fraction),
     /// An expression in named functions, and the field whose names it holds.
     Formula(Formula, Option<Rc<Field>>),
+    /// A number, an element or a formula that prints in a form of its own. To all else it is that value.
+    Written(Rc<(Value, Formula)>),
     Truth(bool),
     Text(Rc<str>),
     List(Rc<[Value]>),
@@ -110,6 +112,7 @@ impl Value {
     pub fn kind(&self) -> String {
         match (self, self.noun()) {
             (Value::Nothing | Value::Infinity { .. }, noun) => noun.to_owned(),
+            (Value::Written(written), _) => written.0.kind(),
             (Value::Element(field, _), _) => format!("an element of {}", field.name),
             (_, noun) => {
                 format!("{} {noun}", if noun.starts_with(['a', 'e', 'i', 'o', 'u']) { "an" } else { "a" })
@@ -124,6 +127,7 @@ impl Value {
             Value::Element(..) => "element",
             Value::Number(_) => "number",
             Value::Formula(..) => "formula",
+            Value::Written(written) => written.0.noun(),
             Value::Truth(_) => "truth value",
             Value::Text(_) => "string",
             Value::List(_) => "list",
@@ -145,6 +149,7 @@ impl Value {
         match self {
             Value::Element(field, _) => Some(field),
             Value::Formula(_, field) => field.as_ref(),
+            Value::Written(written) => written.0.field(),
             _ => None,
         }
     }
@@ -154,6 +159,7 @@ impl Value {
         match self {
             Value::Number(number) => Some(number.clone().into()),
             Value::Element(_, fraction) => Some(fraction.clone()),
+            Value::Written(written) => written.0.fraction(),
             _ => None,
         }
     }
@@ -164,6 +170,7 @@ impl Value {
             Value::Infinity { negative } => {
                 Some(if *negative { Degree::MinusInfinity } else { Degree::Infinity })
             }
+            Value::Written(written) => written.0.degree(),
             _ => None,
         }
     }
@@ -172,8 +179,38 @@ impl Value {
     pub fn plain(self) -> Value {
         match &self {
             Value::Integral(integral) if integral.0.remainder.is_zero() => integral.1[0].clone(),
-            _ => self,
+            _ => self.unwritten(),
         }
+    }
+
+    /// For a number, an element or a formula, and a formula that is equal to it.
+    pub fn written_as(self, formula: Formula) -> Value {
+        Value::Written(Rc::new((self.unwritten(), formula.within_limits())))
+    }
+
+    /// The value without its own way to print.
+    pub fn unwritten(self) -> Value {
+        if let Value::Written(written) = &self { written.0.clone() } else { self }
+    }
+
+    /// The same lists and records around other values. `image` is told whether a value is within a record.
+    pub fn map_leaves<E>(&self, image: &mut dyn FnMut(&Value, bool) -> Result<Value, E>) -> Result<Value, E> {
+        budget::spend(1);
+        budget::with_stack(|| match self {
+            Value::List(items) => items
+                .iter()
+                .map(|item| item.map_leaves(image))
+                .collect::<Result<Vec<_>, E>>()
+                .map(Value::list),
+            Value::Record(record) => {
+                let mut members = Vec::new();
+                for (name, member) in &record.members {
+                    members.push((*name, member.map_leaves(&mut |leaf, _| image(leaf, true))?));
+                }
+                Ok(Value::Record(Rc::new(Record { members, hidden: record.hidden.clone(), ..**record })))
+            }
+            _ => image(&self.clone().plain(), false),
+        })
     }
 
     /// The value as one formula, if it is one.
@@ -193,6 +230,7 @@ impl Value {
                 }
             }
             Value::Formula(formula, _) => formula.clone(),
+            Value::Written(written) => written.1.clone(),
             Value::Truth(truth) => Formula::Constant(if *truth { Constant::True } else { Constant::False }),
             Value::Text(text) => Formula::Text((**text).into()),
             Value::List(items) => Formula::list(

@@ -110,7 +110,8 @@ fn help_on_function(name: &str, functions: &Functions) -> String {
 
 /// Fails with a message for a name that has no help.
 pub fn help(name: &str, functions: &Functions) -> Result<String, String> {
-    if let Some(function) = function_named(functions, name).filter(|_| Builtin::find(name).is_none()) {
+    let is_free = Builtin::find(name).is_none() || Builtin::is_recent(name);
+    if let Some(function) = function_named(functions, name).filter(|_| is_free) {
         return Ok(help_on_function(function, functions));
     }
     let of_builtin = Builtin::find(name).map(|builtin| (builtin.usage, builtin.summary, builtin.example));

@@ -93,6 +93,8 @@ impl Layout {
         };
         let keyword = KEYWORDS[index].1.clone();
         let applies = match keyword {
+            // The condition of a rule is its member `.when`.
+            When => self.previous() != Some(&Dot),
             _ if index < RESERVED_WORDS => true,
             Order => self.awaits_order && self.previous().is_some_and(Token::ends_value),
             Induction => self.previous() == Some(&By),

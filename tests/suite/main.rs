@@ -23,3 +23,4 @@ mod reading;
 mod round_trip;
 mod scripts;
 mod support;
+mod terms;

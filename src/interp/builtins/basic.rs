@@ -127,12 +127,9 @@ pub const BUILTINS: &[Builtin] = &[
 ];
 
 fn print(call: &mut Call<'_>) -> Result<Value> {
-    let word = |value: &Value| {
-        if let Value::Text(text) = value {
-            Some(text.to_string())
-        } else {
-            Some(value.clone().plain().formula()?.to_string())
-        }
+    let word = |value: &Value| match value {
+        Value::Text(text) => Some(text.to_string()),
+        _ => Some(value.formula().or_else(|| value.clone().plain().formula())?.to_string()),
     };
     let line = (call.arguments.len() != 1)
         .then(|| call.arguments.iter().map(|(value, _)| word(value)).collect::<Option<Vec<_>>>())

@@ -2,13 +2,14 @@
 
 use std::rc::Rc;
 
-use super::call::weights;
+use super::call::{items, weights};
+use super::terms::factored_number;
 use super::{Builtin, Call};
 use crate::algebra::{Fraction, Poly, Rational, Ring};
 use crate::bounds::Degree;
 use crate::budget;
 use crate::integrate::{self, Context, Ground, Status};
-use crate::interp::arithmetic::as_formula;
+use crate::interp::arithmetic::{Operand, as_formula};
 use crate::interp::systems::SystemKind;
 use crate::interp::{Error, Result, StandardLibrary, Value};
 use crate::notation::{Formula, Name, Names};
@@ -55,8 +56,9 @@ pub const BUILTINS: &[Builtin] = &[
     Builtin {
         name: "factor",
         usage: "factor(f)",
-        summary: "The element as a product of irreducible polynomials over the rationals.",
-        example: "field Line { const a, x' = 1 }\nfactor(x^4 - a^4)",
+        summary: "An element as a product of irreducible polynomials over the rationals. A number stays that number, and prints as a product of prime powers. \
+                  A list is factored item by item.",
+        example: "field Line { const a, x' = 1 }\nfactor(x^4 - a^4)\nfactor([360, -35/48])",
         arity: (1, 1),
         options: &[],
         run: factor,
@@ -92,8 +94,21 @@ fn part(call: &mut Call<'_>, take: fn(&Fraction, &Rational) -> Poly) -> Result<V
 }
 
 fn factor(call: &mut Call<'_>) -> Result<Value> {
-    let field = call.field()?;
-    let (number, factors) = call.fraction(&field, &call.arguments[0])?.factors();
+    factor_of(call, &call.arguments[0].clone())
+}
+
+fn factor_of(call: &mut Call<'_>, (value, span): &Operand) -> Result<Value> {
+    let operand = (value.clone().plain(), *span);
+    let field = match &operand.0 {
+        Value::Number(number) => return Ok(factored_number(call, number)),
+        Value::List(_) => {
+            let items =
+                items(&operand)?.into_iter().map(|item| budget::with_stack(|| factor_of(call, &item)));
+            return items.collect::<Result<Vec<_>>>().map(Value::list);
+        }
+        value => value.field().cloned().map_or_else(|| call.field(), Ok)?,
+    };
+    let (number, factors) = call.fraction(&field, &operand)?.factors();
     let powers = factors.iter().map(|(factor, power)| field.poly(factor).pow(*power));
     Ok(Value::of_formula(Formula::product(std::iter::once(number.into()).chain(powers)), Some(field.clone())))
 }

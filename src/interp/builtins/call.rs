@@ -5,7 +5,9 @@ use std::time::Duration;
 
 use super::Builtin;
 use crate::algebra::{Fraction, Monomial, Rational, Ring};
-use crate::interp::arithmetic::{Operand, as_formula, common_field, is_same_field, mixed_fields};
+use crate::interp::arithmetic::{
+    Operand, as_formula, common_field, holds_theta, is_same_field, mixed_fields,
+};
 use crate::interp::declare::require_distinct;
 use crate::interp::formulas::require_arity;
 use crate::interp::spellings::{Respelt, respell};
@@ -32,7 +34,7 @@ pub fn expected(what: &str, (value, span): &Operand) -> Error {
 
 pub fn items(operand: &Operand) -> Result<Vec<Operand>> {
     let Value::List(items) = &operand.0 else { return Err(expected("a list", operand)) };
-    Ok(items.iter().map(|item| (item.clone(), operand.1)).collect())
+    Ok(items.iter().map(|item| (item.clone().unwritten(), operand.1)).collect())
 }
 
 pub fn number(operand: &Operand) -> Result<Rational> {
@@ -163,6 +165,11 @@ impl Call<'_> {
                 (!known_options.is_empty()).then(|| format!("the options are {}", listed(known_options))),
             ));
         }
+        if !matches!(function, Value::Builtin(builtin) if builtin.name == "print") {
+            let operands =
+                self.arguments.iter_mut().chain(self.options.iter_mut().map(|(_, operand)| operand));
+            operands.for_each(|(value, _)| *value = value.clone().unwritten());
+        }
         let count = self.arguments.len();
         match function {
             Value::Builtin(builtin) => self.of_builtin(builtin),
@@ -223,6 +230,12 @@ impl Call<'_> {
         if builtin.treats_numbers_apart() && self.arguments.iter().any(is_number_in_a_rule) {
             self.session.note_generic_result();
         }
-        (builtin.run)(self)
+        let result = (builtin.run)(self)?;
+        if builtin.needs_the_value_of_theta()
+            && (holds_theta(&result) || self.arguments.iter().any(|(value, _)| holds_theta(value)))
+        {
+            self.session.note_generic_result();
+        }
+        Ok(result)
     }
 }

@@ -8,6 +8,8 @@ mod discovery;
 mod plot;
 mod reduction;
 mod solving;
+mod substitute;
+mod terms;
 
 pub use call::Call;
 pub use plot::{Lattice, Slice};
@@ -28,13 +30,25 @@ pub struct Builtin {
 }
 
 /// By topic.
-pub static BUILTINS: [(&str, &[Builtin]); 6] = [
+pub static BUILTINS: [(&str, &[Builtin]); 7] = [
     ("Numbers and lists", basic::BUILTINS),
     ("Elements and integrals", calculus::BUILTINS),
+    ("Terms and substitution", terms::BUILTINS),
     ("Operators, orders and systems", reduction::BUILTINS),
     ("Reducing and solving", solving::BUILTINS),
     ("Degree bounds", bounds::BUILTINS),
     ("Pictures", plot::BUILTINS),
+];
+
+/// No script is older than these. Every other built-in is recent, so this list never grows.
+#[rustfmt::skip]
+const FIRST_RELEASE: [&str; 42] = [
+    "print", "len", "sum", "product", "all", "any", "min", "max", "abs", "floor", "ceil", "binomial", "pochhammer",
+    "diff", "integrate", "numerator", "denominator", "factor", "gcd", "degree",
+    "operator", "lex", "deglex", "degrevlex", "matrix", "rules", "complete", "prove", "source",
+    "reducible", "instance", "reduce", "solve",
+    "gradings", "homogeneous_parts", "bound", "attained", "compatible_weights", "convert", "ansatz", "heuristic_bounds",
+    "plot",
 ];
 
 impl Builtin {
@@ -42,14 +56,24 @@ impl Builtin {
         BUILTINS.iter().flat_map(|group| group.1).find(|builtin| builtin.name == name)
     }
 
-    /// Whether a script may be older than the built-in. Its own definition then counts even before it stands.
+    /// Whether a script may be older than the built-in. Whatever else the name can mean then comes first.
     pub fn is_recent(name: &str) -> bool {
-        name == "decompose"
+        !FIRST_RELEASE.contains(&name) && Self::find(name).is_some()
     }
 
     /// Whether its result for a number is not that for a variable with the number put in.
     fn treats_numbers_apart(&self) -> bool {
         matches!(self.name, "gcd" | "numerator" | "denominator" | "degree")
+    }
+
+    /// Whether its result can change in any way when θ gets a value: a term may vanish, or a quotient be 0/0.
+    fn needs_the_value_of_theta(&self) -> bool {
+        matches!(self.name, "substitute" | "terms" | "leading_monomial")
+    }
+
+    /// Whether the second argument lists variables, which need not be defined.
+    pub(super) fn names_variables(&self) -> bool {
+        self.name == "substitute"
     }
 
     /// Whether a second argument names the variable of the first.

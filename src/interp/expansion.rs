@@ -1,0 +1,161 @@
+//! Elements and formulas term by term, so that each coefficient can be read.
+
+use std::rc::Rc;
+
+use super::Value;
+use crate::algebra::{Fraction, Monomial, Order, PrimeFactors, Rational, Ring, Scalar, Var};
+use crate::budget;
+use crate::notation::{Formula, Names};
+use crate::reduction::Field;
+
+/// How a coefficient is written.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Style {
+    MultipliedOut,
+    Factored,
+}
+
+pub struct Expansion {
+    value: Value,
+    variables: Variables,
+    /// Each with its formula, the greatest first.
+    terms: Vec<(Fraction, Formula)>,
+    /// The numbers that are written as factors, and are not known to be prime.
+    pub unsplit: Vec<Rational>,
+}
+
+/// The variables of a field, and after them the parts of a formula that are no arithmetic on those.
+struct Variables {
+    field: Rc<Field>,
+    others: Vec<Formula>,
+}
+
+impl Names for Variables {
+    fn variable(&self, var: Var) -> Formula {
+        match var.checked_sub(self.field.first_free_variable()) {
+            Some(other) => self.others[other].clone(),
+            None => self.field.variable(var),
+        }
+    }
+
+    /// Named functions are written last.
+    fn rank(&self, var: Var) -> usize {
+        let count = self.field.first_free_variable();
+        match var.checked_sub(count).map(|other| &self.others[other]) {
+            None => self.field.rank(var),
+            Some(Formula::Name(_) | Formula::Constant(_)) => 3 * count + var,
+            Some(_) => 3 * count + var + self.others.len(),
+        }
+    }
+}
+
+impl Variables {
+    /// `None` if it divides by zero.
+    fn read(&mut self, formula: &Formula) -> Option<Fraction> {
+        budget::spend(1);
+        let mut read = |part: &Formula| budget::with_stack(|| self.read(part));
+        match formula {
+            Formula::Sum(terms) => terms.iter().map(read).collect::<Option<Vec<_>>>().map(Fraction::sum),
+            Formula::Product(factors) => {
+                factors.iter().try_fold(Fraction::one(), |product, factor| Some(product * read(factor)?))
+            }
+            Formula::Power(parts) if let Some(power) = parts.1.as_number().and_then(Rational::to_i64) => {
+                read(&parts.0)?.signed_power(power)
+            }
+            Formula::Number(_) | Formula::Name(_) if let Some(known) = self.field.read_back(formula) => {
+                Some(known)
+            }
+            _ => {
+                let other = self.others.iter().position(|known| known == formula).unwrap_or_else(|| {
+                    self.others.push(formula.clone());
+                    self.others.len() - 1
+                });
+                Some(Fraction::variable(self.field.first_free_variable() + other))
+            }
+        }
+    }
+
+    /// Those that make up monomials. All others belong to the coefficients.
+    fn of_monomials(&self) -> Vec<Var> {
+        let first = self.field.first_free_variable();
+        self.field.generators().chain(first..first + self.others.len()).collect()
+    }
+}
+
+impl Expansion {
+    /// For a number, an element or a formula, and an order of its field. `None` if it divides by zero.
+    pub fn of(value: &Value, order: &Order, style: Style) -> Option<Self> {
+        let field = value.field().cloned().unwrap_or_else(|| Rc::new(Field::rationals()));
+        let mut variables = Variables { field, others: Vec::new() };
+        let fraction = value.fraction().or_else(|| variables.read(&value.formula()?))?;
+        let vars = variables.of_monomials();
+
+        // Each term keeps the part of the denominator that is no monomial and no coefficient.
+        let poles = fraction.poles().filter(|(factor, _)| vars.iter().any(|&var| factor.contains(var)));
+        let unit = poles.fold(Fraction::one(), |unit, (factor, order)| unit * Fraction::pole(factor, order));
+        let laurent = fraction.in_units_of(&unit).split(&vars)?;
+        let mut sorted: Vec<&(Monomial, Fraction)> = laurent.terms().iter().collect();
+        let generators: Vec<Var> = variables.field.generators().collect();
+        sorted
+            .sort_by_cached_key(|(monomial, _)| std::cmp::Reverse(order.key(&monomial.project(&generators))));
+
+        let mut unsplit = Vec::new();
+        let term = |(monomial, coefficient): &(Monomial, Fraction)| {
+            let rest = Fraction::monomial(monomial.embed(&vars)) * &unit;
+            let formula = match style {
+                Style::MultipliedOut => multiplied_out(&variables, coefficient) * variables.factored(&rest),
+                Style::Factored => with_prime_factors(
+                    &(variables.factored(coefficient) * variables.factored(&rest)),
+                    &mut unsplit,
+                ),
+            };
+            (rest * coefficient, formula)
+        };
+        let terms = sorted.into_iter().map(term).collect();
+        Some(Expansion { value: value.clone(), variables, terms, unsplit })
+    }
+
+    pub fn whole(self) -> Value {
+        self.value.written_as(Formula::sum(self.terms.into_iter().map(|(_, formula)| formula)))
+    }
+
+    pub fn terms(&self) -> impl Iterator<Item = Value> {
+        let field = &self.variables.field;
+        self.terms.iter().map(move |(term, formula)| {
+            let value = match term.variables().last() {
+                Some(&last) if last >= field.first_free_variable() => {
+                    Value::of_formula(self.variables.factored(term), self.value.field().cloned())
+                }
+                _ => Value::of_fraction(field, term.clone()),
+            };
+            value.written_as(formula.clone())
+        })
+    }
+}
+
+/// The sign stands outside, so that terms are joined by minus signs.
+fn multiplied_out(names: &Variables, coefficient: &Fraction) -> Formula {
+    if coefficient.top().coefficients().all(Rational::is_negative) {
+        -names.fraction(&-coefficient)
+    } else {
+        names.fraction(coefficient)
+    }
+}
+
+/// A product with its number written as prime powers. Factors that are not known to be prime go to `unsplit` too.
+pub fn with_prime_factors(product: &Formula, unsplit: &mut Vec<Rational>) -> Formula {
+    let [Formula::Number(number), others @ ..] = product.factors() else { return product.clone() };
+    if number.is_zero() {
+        return product.clone();
+    }
+    let found = PrimeFactors::of(number);
+    unsplit.extend(found.unsplit.iter().map(|(factor, _)| factor.clone()));
+    let powers = found.primes.into_iter().chain(found.unsplit).map(|(base, count)| match count {
+        1 => base.into(),
+        _ => Formula::raw_power(base.into(), Formula::integer(count)),
+    });
+    let sign = number.is_negative().then(|| Formula::integer(-1));
+    let factors: Vec<Formula> = sign.into_iter().chain(powers).chain(others.iter().cloned()).collect();
+    // `Formula::product` would multiply the primes together again.
+    if factors.len() > 1 { Formula::Product(factors.into()) } else { Formula::product(factors) }
+}
