@@ -174,7 +174,7 @@ impl Session {
     }
 
     fn declared_rule(&mut self, declared: &DeclaredSystem, rule: RuleView) -> Value {
-        let mut tied = |formula: Formula| self.callees().tie(&formula, declared.definitions());
+        let mut tied = |formula: Formula| self.callees.tie(&formula, declared.definitions());
         let when = Value::Formula(tied(rule.when.unwrap_or(Formula::truth(true))), None);
         let parts = rule.p.map(|p| ("P", p)).into_iter().chain([("Q", rule.q)]);
         let parts =

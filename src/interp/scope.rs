@@ -4,7 +4,6 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::callees::Callees;
 use super::{Builtin, Session, Value};
 use crate::notation::{Constant, Formula, Name};
 use crate::reduction::Field;
@@ -18,8 +17,6 @@ pub struct Module {
     bindings: Vec<(Name, Value)>,
     positions: FxHashMap<Name, Vec<usize>>,
     pub field: Option<Rc<Field>>,
-    /// Those of the main module serve the whole session.
-    callees: Callees,
 }
 
 /// A module, and how many of its bindings came before.
@@ -134,10 +131,6 @@ impl Session {
             self.memo.clear();
         }
         self.modules[module].bind(name, value);
-    }
-
-    pub(super) fn callees(&mut self) -> &mut Callees {
-        &mut self.modules[0].callees
     }
 
     pub(super) fn make_current(&mut self, module: usize, field: Rc<Field>) {

@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::callees::Callees;
 use super::declare::require_distinct;
 use super::library::standard_functions;
 use super::scope::{Closure, Module, Scope, Site};
@@ -51,6 +52,7 @@ pub struct Session {
     pub(super) functions: Rc<Functions>,
     pub(super) lemmas: Vec<DeclaredLemma>,
     pub(super) systems: Vec<Rc<SystemValue>>,
+    pub(super) callees: Callees,
     pub(super) memo: FxHashMap<(Site, Vec<Fraction>), Value>,
     /// Counts whatever makes a call unfit for the memo: output, proofs, and questions about proofs.
     pub(super) effects: usize,
@@ -99,6 +101,7 @@ impl Session {
             functions: standard_functions(),
             lemmas: Vec::new(),
             systems: Vec::new(),
+            callees: Callees::default(),
             memo: FxHashMap::default(),
             effects: 0,
             generic_results: 0,

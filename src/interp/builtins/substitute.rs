@@ -64,7 +64,7 @@ fn substitute(call: &mut Call<'_>) -> Result<Value> {
         let point = listed(images.iter().map(|(name, image)| format!("{name} = {}", image.describe())));
         Error::new(format!("this has no value at {point}: {reason}"), span)
     };
-    let mut substitution = Substitution::new(field, &images, call.session.callees());
+    let mut substitution = Substitution::new(field, &images, &mut call.session.callees);
     let result = subject.map_leaves(&mut |leaf, _| substitution.apply(leaf).map_err(undefined))?;
     result.map_leaves(&mut |leaf, _| with_known_values(call, leaf).map_err(undefined))
 }
@@ -129,7 +129,7 @@ fn require_known(name: &Name, variable: &Operand, field: Option<&Field>, leaves:
 fn with_known_values(call: &mut Call<'_>, value: &Value) -> std::result::Result<Value, String> {
     let Value::Formula(formula, field) = value else { return Ok(value.clone()) };
     let functions = Rc::clone(&call.session.functions);
-    let callees = &*call.session.callees();
+    let callees = &call.session.callees;
     let is_of_a_family = |part: &Formula| match part {
         Formula::Call(name, _) => callees.find(name).is_some() || functions.arity(name).is_none(),
         _ => matches!(part, Formula::Operation(..)),

@@ -70,7 +70,7 @@ pub const BUILTINS: &[Builtin] = &[
 fn computed(call: &mut Call<'_>, (value, span): &Operand) -> Result<Operand> {
     let value = value.clone().plain();
     let Value::Formula(_, field) = &value else { return Ok((value, *span)) };
-    let computed = Substitution::new(field.clone(), &[], call.session.callees()).apply(&value);
+    let computed = Substitution::new(field.clone(), &[], &mut call.session.callees).apply(&value);
     Ok((computed.map_err(|reason| Error::new(reason, *span))?, *span))
 }
 
