@@ -52,7 +52,7 @@ pub struct Request<'a> {
 pub struct Discovery {
     pub system: Rc<DeclaredSystem>,
     pub theory: Theory,
-    /// `None` if no proof was tried, or the attempt was stopped.
+    /// That of a proof that was tried, and left something open.
     pub report: Option<Report>,
     /// What the samples showed, where they gave no entry or suggested no proof.
     pub observations: Vec<String>,

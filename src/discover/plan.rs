@@ -14,7 +14,7 @@ use crate::family::{Draft, RuleView};
 use crate::notation::{Formula, Name, Names, Operation, Relation, listed};
 
 /// A system that the samples suggest.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Plan {
     pub draft: Draft,
     /// What the samples show, and no entry was written for.
@@ -70,6 +70,17 @@ impl Plan {
         }
         planner.plan.draft.entries.sort_by_key(|entry| entry.name.is_empty());
         planner.plan
+    }
+
+    /// What is left when a larger instance has refuted the plan, in these entries or elsewhere.
+    pub fn without(&self, false_entries: &[usize]) -> Plan {
+        let mut draft = self.draft.clone();
+        for &number in false_entries.iter().rev() {
+            let name = draft.entries.remove(number).name;
+            draft.lemmas.retain(|lemma| !lemma.name.starts_with(&format!("{name}_")));
+        }
+        let gap = "a pattern that fits the small monomials fails for larger ones".to_owned();
+        Plan { draft, gaps: vec![gap], ..Plan::default() }
     }
 }
 

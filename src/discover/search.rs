@@ -10,7 +10,7 @@ use super::{Discovery, Request, orders};
 use crate::algebra::Order;
 use crate::budget;
 use crate::family::{DeclaredSystem, Definitions, Draft, RuleView};
-use crate::proof::{self, Obligation, Theory, Verdict};
+use crate::proof::{self, Obligation, Report, Theory, Verdict};
 use crate::reduction::{Method, Reducer, Standing, System, complete};
 
 /// The number of seeds in a survey, their greatest degree, and the work that it may take with its guesses.
@@ -37,6 +37,8 @@ enum Distance {
     Open(usize),
     /// No proof was tried, and the samples suggest none for so many entries.
     Untried(usize),
+    /// The samples were all served, but a larger instance was not.
+    Refuted,
     /// So many thousandths of the samples have no entry.
     Partial(usize),
     Unexplored,
@@ -45,7 +47,10 @@ enum Distance {
 pub struct Search<'a> {
     request: &'a Request<'a>,
     orders: Vec<Rc<Order>>,
-    best: (Distance, Discovery),
+    distance: Distance,
+    best: Discovery,
+    /// The order and the plan of the best, until its proof has been tried.
+    untried: Option<(Rc<Order>, Plan)>,
     completed: Vec<Rc<Order>>,
     proofs: usize,
 }
@@ -73,17 +78,12 @@ impl<'a> Search<'a> {
         );
         let theory = Theory { definitions, lemmas: Vec::new() };
         let best = Discovery { system: Rc::new(empty), theory, report: None, observations: Vec::new() };
-        Search {
-            request,
-            orders: vec![order],
-            best: (Distance::Unexplored, best),
-            completed: Vec::new(),
-            proofs: 0,
-        }
+        let (distance, untried, completed, proofs) = (Distance::Unexplored, None, Vec::new(), 0);
+        Search { request, orders: vec![order], distance, best, untried, completed, proofs }
     }
 
     pub fn into_best(self) -> Discovery {
-        self.best.1
+        self.best
     }
 
     pub fn run(&mut self) {
@@ -91,7 +91,7 @@ impl<'a> Search<'a> {
         let entries = Vec::from_iter(Generic::new(operator, &first).map(|generic| generic.rule()));
         let start = Plan { draft: Draft { entries, ..Draft::default() }, ..Plan::default() };
         if let Some(generic) = self.declared(&first, &start) {
-            self.best.1 = generic;
+            self.best = generic;
         }
 
         let obstacle = match first.descending_variable() {
@@ -107,17 +107,11 @@ impl<'a> Search<'a> {
         if is_found || self.orders.clone().iter().any(|order| self.completes(order)) {
             return;
         }
-        match &mut self.best {
-            (Distance::Untried(_), best) => {
-                best.report = proof::prove(&best.system, &best.theory, false).ok()
-            }
-            (Distance::Unexplored, best) => best.observations.push(format!(
-                "no completion ended, and {}",
-                obstacle.unwrap_or(
-                    "the images of small monomials took too much work to show a pattern".to_owned()
-                )
-            )),
-            _ => {}
+        if let Some((order, plan)) = self.untried.clone() {
+            self.prove(&order, &plan);
+        } else if self.distance == Distance::Unexplored {
+            let obstacle = obstacle.as_deref().unwrap_or("the images of small monomials took too much work");
+            self.best.observations.push(format!("no completion ended, and {obstacle}"));
         }
     }
 
@@ -220,41 +214,52 @@ impl<'a> Search<'a> {
     }
 
     fn prove(&mut self, order: &Rc<Order>, plan: &Plan) -> Verdict {
+        let Some((discovery, report)) = self.proved(order, plan) else { return Verdict::Unknown };
+        if self.untried.take_if(|(theirs, _)| theirs == order).is_some() {
+            self.distance = Distance::Unexplored;
+        }
+        let verdict = report.verdict();
+        match verdict {
+            Verdict::Proved => self.keep(Distance::Proved, discovery),
+            Verdict::Unknown => self
+                .keep(Distance::Open(report.failures.len()), Discovery { report: Some(report), ..discovery }),
+            Verdict::Refuted => self.offer(Distance::Refuted, order, &plan.without(&report.false_entries)),
+        }
+        verdict
+    }
+
+    /// The system and its report. A lemma that nothing uses is clutter if it is proved, and in the way if it is not.
+    fn proved(&self, order: &Rc<Order>, plan: &Plan) -> Option<(Discovery, Report)> {
         let attempt = |plan: &Plan| {
             let discovery = self.declared(order, plan)?;
             let report = proof::prove(&discovery.system, &discovery.theory, true).ok()?;
             Some((discovery, report))
         };
-        let Some((mut discovery, mut report)) = attempt(plan) else { return Verdict::Unknown };
-        // A lemma that nothing uses is clutter if it is proved, and in the way if it is not.
+        let (discovery, report) = attempt(plan)?;
         let used = report.lemmas_used();
-        if used.len() < plan.draft.lemmas.len()
-            && report.failures.iter().all(|it| it.obligation == Obligation::Lemma)
+        if used.len() == plan.draft.lemmas.len()
+            || report.failures.iter().any(|it| it.obligation != Obligation::Lemma)
         {
-            let lemmas = used.into_iter().map(|number| plan.draft.lemmas[number].clone()).collect();
-            let tidy = attempt(&Plan { draft: Draft { lemmas, ..plan.draft.clone() }, ..Plan::default() });
-            (discovery, report) =
-                tidy.filter(|(_, it)| it.verdict() == Verdict::Proved).unwrap_or((discovery, report));
+            return Some((discovery, report));
         }
-        let verdict = report.verdict();
-        let distance = match verdict {
-            Verdict::Proved => Distance::Proved,
-            Verdict::Unknown => Distance::Open(report.failures.len()),
-            Verdict::Refuted => Distance::Partial(usize::MAX),
-        };
-        // The best so far may be this very system, from before it was refuted.
-        let is_same = matches!(self.best.0, Distance::Untried(0)) && self.best.1.system.order() == order;
-        if distance < self.best.0 || is_same {
-            self.best = (distance, Discovery { report: Some(report), ..discovery });
-        }
-        verdict
+        let lemmas = used.into_iter().map(|number| plan.draft.lemmas[number].clone()).collect();
+        let tidy = attempt(&Plan { draft: Draft { lemmas, ..plan.draft.clone() }, ..Plan::default() });
+        tidy.filter(|(_, it)| it.verdict() == Verdict::Proved).or(Some((discovery, report)))
     }
 
     fn offer(&mut self, distance: Distance, order: &Rc<Order>, plan: &Plan) {
-        if distance < self.best.0
+        if distance < self.distance
             && let Some(discovery) = self.declared(order, plan)
         {
-            self.best = (distance, discovery);
+            self.keep(distance, discovery);
+            let is_untried = matches!(distance, Distance::Untried(_));
+            self.untried = is_untried.then(|| (order.clone(), plan.clone()));
+        }
+    }
+
+    fn keep(&mut self, distance: Distance, discovery: Discovery) {
+        if distance < self.distance {
+            (self.distance, self.best, self.untried) = (distance, discovery, None);
         }
     }
 

@@ -25,6 +25,7 @@ struct Score<'a> {
     theory: &'a Theory,
     prover: Prover,
     failures: Vec<Failure>,
+    false_entries: Vec<usize>,
     /// The obligations that were not reached for some entry, or not needed.
     skipped: BTreeSet<Obligation>,
 }
@@ -88,7 +89,8 @@ pub(super) fn limited<T>(work: impl FnOnce() -> Shown<T>) -> Shown<T> {
 
 impl<'a> Score<'a> {
     fn new(theory: &'a Theory, system: Option<&DeclaredSystem>) -> Self {
-        Score { theory, prover: Prover::new(theory, system), failures: Vec::new(), skipped: BTreeSet::new() }
+        let (failures, false_entries, skipped) = Default::default();
+        Score { theory, prover: Prover::new(theory, system), failures, false_entries, skipped }
     }
 
     fn fail(
@@ -164,7 +166,7 @@ impl<'a> Score<'a> {
         if let (Some(fault), _) =
             refute::first_fault(system, entry, &refute::small_sites(system, entry, SAMPLES.0))
         {
-            self.refuted_by(&fault);
+            self.refuted_by(number, &fault);
             self.skipped.extend(stages);
             return Ok(false);
         }
@@ -176,7 +178,7 @@ impl<'a> Score<'a> {
         fault = fault.or_else(|| refute::first_fault(system, entry, &suspects(system, entry, &open)).0);
         if let Some(fault) = fault {
             self.skipped.insert(stage);
-            self.refuted_by(&fault);
+            self.refuted_by(number, &fault);
             return Ok(false);
         }
         self.refuse_endless(&open)?;
@@ -205,7 +207,8 @@ impl<'a> Score<'a> {
         )
     }
 
-    fn refuted_by(&mut self, fault: &Fault) {
+    fn refuted_by(&mut self, entry: usize, fault: &Fault) {
+        self.false_entries.push(entry);
         let obligation = match fault.defect {
             Defect::Undefined(_) | Defect::IndicesUndecided => Obligation::Defined,
             Defect::NotPolynomial(_) => Obligation::Polynomial,
@@ -354,6 +357,7 @@ impl<'a> Score<'a> {
             proofs: if keep_proofs { self.prover.proofs().to_vec() } else { Vec::new() },
             queries: if keep_proofs { checker.queries().to_vec() } else { Vec::new() },
             failures: self.failures,
+            false_entries: self.false_entries,
         }
     }
 }

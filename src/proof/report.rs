@@ -75,6 +75,8 @@ pub struct Report {
     /// Each obligation that applies, with its outcome. `None` if it was not reached, or not needed.
     pub obligations: Vec<(Obligation, Option<Verdict>)>,
     pub failures: Vec<Failure>,
+    /// The numbers of the entries of which an instance is false.
+    pub false_entries: Vec<usize>,
     /// The condition on θ under which no rule applies.
     pub irreducible: Option<Formula>,
     /// Whether the rules are true and span the image, whatever their overlaps.

@@ -134,6 +134,14 @@ fn each_field_is_found_and_proved_without_an_order() {
 }
 
 #[test]
+fn the_made_up_fields_that_were_proved_still_are() {
+    for line in read("tests/corpus/made_up_fields.txt").lines().filter(|line| line.ends_with("|proved")) {
+        let field = line.split('|').nth(1).unwrap();
+        assert_eq!(run_in(&mut discovered(field, ""), "S.complete"), ["true"], "{field}");
+    }
+}
+
+#[test]
 fn systems_for_random_equations_agree_with_elimination() {
     for_seeds(8, |rng| {
         let damping = pick(rng, &["0", "0", "1", "x", "-2*x", "x^2 + 1"]);
@@ -199,6 +207,15 @@ fn without_families_it_says_what_it_saw() {
     let descending =
         "field F { x' = 1, y'' = x*y }; discover(operator(F), matrix([-1, 0, 0], [0, 0, 1], [0, 1, 0]))";
     assert!(rns(&["-e", descending]).exits(0).err.contains("Noetherian"));
+}
+
+#[test]
+fn a_family_that_a_larger_instance_refutes_is_left_out() {
+    let script = "field F { x' = 1, y'' = -y'/x + (1 + 4/x^2)*y }
+        let S = discover(operator(F), lex(y', y, x))
+        all([instance(S, m).rule != \"\" for m in [x*y^j*y'^k for j in 0..8 for k in 0..8] if reducible(S, m)])";
+    let run = rns(&["-e", script]).exits(0);
+    assert!(run.out.ends_with("true\n") && run.err.contains("fails for larger ones"), "{run:?}");
 }
 
 #[test]

@@ -10,7 +10,6 @@ use crate::interp::scope::Scope;
 use crate::interp::systems::order_for;
 use crate::interp::{Rescue, Result, SystemValue, Value};
 use crate::notation::Name;
-use crate::proof::Verdict;
 
 pub fn discover(call: &mut Call<'_>) -> Result<Value> {
     let (Value::Operator(operator), owner) = call.arguments[0].clone() else {
@@ -45,12 +44,11 @@ pub fn discover(call: &mut Call<'_>) -> Result<Value> {
                 "the system was found from samples, and is not proved; `source` gives a file to go on with"
                     .to_owned()
             }
-            _ => "no complete system was found; the result holds the rules that were".to_owned(),
+            _ => "no complete system was found; the result holds what was".to_owned(),
         };
         let open = report.iter().flat_map(|report| &report.failures).map(|failure| {
             let notes: String = failure.notes.iter().map(|note| format!("\n  {note}")).collect();
-            let state = if failure.verdict == Verdict::Refuted { "fails" } else { "is open" };
-            format!("obligation {} {state}: {}{notes}", failure.obligation as usize, failure.message)
+            format!("obligation {} is open: {}{notes}", failure.obligation as usize, failure.message)
         });
         std::iter::once(headline)
             .chain(observations)
