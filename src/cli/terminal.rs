@@ -29,8 +29,11 @@ pub fn clear_progress() {
 
 /// The budget, showing progress from now on if standard error is a terminal.
 pub fn with_progress(budget: Budget) -> Budget {
-    let started = Instant::now();
+    // News from the quiet time still holds when the spinner appears.
+    let (started, latest) = (Instant::now(), Mutex::new("working".to_owned()));
     let show = move |news: Option<&str>| {
+        let Ok(mut latest) = latest.lock() else { return };
+        news.into_iter().for_each(|news| news.clone_into(&mut latest));
         let Some(mut spinner) = SPINNER.lock().ok().filter(|_| started.elapsed() >= QUIET_TIME) else {
             return;
         };
@@ -39,10 +42,9 @@ pub fn with_progress(budget: Budget) -> Budget {
                 .unwrap_or_else(|_| ProgressStyle::default_spinner());
             ProgressBar::new_spinner()
                 .with_style(style)
-                .with_message("working")
                 .with_elapsed(started.elapsed())
         });
-        news.into_iter().for_each(|news| spinner.set_message(news.to_owned()));
+        spinner.set_message(latest.clone());
         spinner.tick();
     };
     Budget { progress: std::io::stderr().is_terminal().then(|| Arc::new(show) as _), ..budget }
