@@ -11,7 +11,7 @@ use crate::algebra::Order;
 use crate::budget;
 use crate::family::{DeclaredSystem, Definitions, Draft, RuleView};
 use crate::proof::{self, Obligation, Report, Theory, Verdict};
-use crate::reduction::{Method, Reducer, Standing, System, complete};
+use crate::reduction::{Method, Standing, System, complete};
 
 /// The number of seeds in a survey, their greatest degree, and the work that it may take with its guesses.
 type Size = (usize, i64, u64);
