@@ -20,6 +20,8 @@ pub struct Entry {
     pub p: Option<Expr>,
     pub q: Expr,
     pub span: Span,
+    /// Its position in its system. The span does not tell entries apart: those of a draft share one.
+    pub number: usize,
     index_variables: Range<Var>,
     condition: Condition,
     /// The indices as polynomials in θ, where the equations in B give them all.
@@ -56,6 +58,7 @@ impl Entry {
             index_values: index_variables.clone().map(|var| solved.value(var).cloned()).collect(),
             condition: declared.and(&Condition::naturals(field.thetas().chain(index_variables.clone()))),
             is_kernel: false,
+            number: 0,
             q,
             name,
             indices,

@@ -49,7 +49,7 @@ impl<'a> WeightAnalysis<'a> {
     }
 
     fn about<T>(&self, entry: &Entry, work: impl FnOnce(&mut Prover, Subject) -> Shown<T>) -> Option<T> {
-        let number = self.system.entries.iter().position(|other| other.span == entry.span)?;
+        let number = entry.number;
         let (prover, generators) = (&mut *self.prover.borrow_mut(), self.system.field().generator_count());
         let own = generators + entry.indices.len();
         let instance = prover.checker().declarations().instance(number, &Term::variables(0..own)).ok()?;
