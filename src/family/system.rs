@@ -51,9 +51,10 @@ impl DeclaredSystem {
         operator: Rc<Operator>,
         order: Rc<Order>,
         definitions: Rc<Definitions>,
-        entries: Vec<Entry>,
+        mut entries: Vec<Entry>,
         span: Span,
     ) -> Self {
+        entries.iter_mut().enumerate().for_each(|(number, entry)| entry.number = number);
         DeclaredSystem {
             name,
             entries,
@@ -75,6 +76,12 @@ impl DeclaredSystem {
 
     pub fn rules(&self) -> impl Iterator<Item = &Entry> {
         self.entries.iter().filter(|entry| !entry.is_kernel)
+    }
+
+    /// Whether the declared kernel holds one element at most, so that a complete system has no first integral.
+    pub fn has_least_kernel(&self) -> bool {
+        let mut kernel = self.entries.iter().filter(|entry| entry.is_kernel);
+        kernel.next().is_none_or(|only| only.indices.is_empty()) && kernel.next().is_none()
     }
 
     /// Whether the system has been proved complete.

@@ -35,6 +35,32 @@ pub enum Verdict {
     Impossible(Steps, Option<Answer>),
 }
 
+/// A system for the very field of a tower.
+struct Match {
+    system: Rc<DeclaredSystem>,
+    /// The variables of the tower that are the field's, in the field's order.
+    generators: Vec<Var>,
+    constants: Vec<Var>,
+    /// The m with L(u) = m·u′.
+    multiplier: Fraction,
+}
+
+impl Match {
+    /// For a constant of the tower. Those that the field lacks come after all of its variables.
+    fn in_field(&self, constant: Var) -> Var {
+        let own = self.system.field().constants();
+        self.constants.iter().position(|&it| it == constant).map_or(own.end + constant, |at| own.start + at)
+    }
+
+    fn in_tower(&self, var: Var) -> Var {
+        let own = self.system.field().constants();
+        match var.checked_sub(own.start) {
+            Some(constant) => self.constants.get(constant).copied().unwrap_or_else(|| var - own.end),
+            None => self.generators[var],
+        }
+    }
+}
+
 impl Attempt<'_> {
     /// Whether nothing is known that would make "impossible" mislead: no hidden relation among the
     /// generators or constants, and no pole whose factors the logarithms might miss.
@@ -56,8 +82,7 @@ impl Attempt<'_> {
         self.generators.iter().enumerate().any(mentions_later)
     }
 
-    /// A system for this very field, and the variables of the tower that are its generators and its constants.
-    fn library_system(&self) -> Option<(Rc<DeclaredSystem>, Vec<Var>, Vec<Var>)> {
+    fn library_system(&self) -> Option<Match> {
         let derivative = |var: Var| self.tower.variables[var].derivative.as_ref();
         let involved =
             self.generators.iter().filter_map(|&var| derivative(var)).flat_map(Fraction::variables);
@@ -82,33 +107,29 @@ impl Attempt<'_> {
             };
             let (order, naming) =
                 orders.iter().flat_map(|order| namings.iter().map(move |it| (order, it))).find(fits)?;
-            system.operator().multiple_of_derivation().map(|_| (system, order.clone(), naming.clone()))
+            let multiplier = system.operator().multiple_of_derivation().filter(|it| !it.is_zero())?;
+            Some(Match { system, generators: order.clone(), constants: naming.clone(), multiplier })
         })
     }
 
     /// Reduces by a library system, whose v is 1. It is proved complete only if `may_refuse` and it matters.
     pub fn by_library(&mut self, may_refuse: bool) -> Option<Verdict> {
-        let (system, order, naming) = self.library_system()?;
-        // The constants of the tower that the field lacks come after all of its variables.
-        let own = system.field().constants();
-        let into_field =
-            |var: Var| naming.iter().position(|&it| it == var).map_or(own.end + var, |at| own.start + at);
-        let into_tower = |var: Var| match var.checked_sub(own.start) {
-            Some(constant) => naming.get(constant).copied().unwrap_or_else(|| var - own.end),
-            None => order[var],
-        };
-        let multiplier = system.operator().multiple_of_derivation()?.renamed(into_tower);
+        let found = self.library_system()?;
+        let (system, into_tower) = (&found.system, |var| found.in_tower(var));
+        let multiplier = found.multiplier.renamed(into_tower);
         let side = |value: &Fraction| {
-            let element = (value * &multiplier).split(&order).filter(Element::is_polynomial)?;
-            Some(element.map(|coefficient| coefficient.renamed(into_field)))
+            let element = (value * &multiplier).split(&found.generators).filter(Element::is_polynomial)?;
+            Some(element.map(|coefficient| coefficient.renamed(|var| found.in_field(var))))
         };
         let back = |element: &Element| system.field().join(element).renamed(into_tower);
         let candidates = self.candidates(false);
         let others =
             candidates.iter().map(|candidate| side(&candidate.derivative)).collect::<Option<Vec<_>>>()?;
         let Solution { particular: Preimage { u, c }, remainder, .. } =
-            solve(&*system, false, &side(&self.f)?, &others).ok()?;
-        let decides = remainder.is_zero() || (may_refuse && self.context.library.is_complete(&system));
+            solve(&**system, false, &side(&self.f)?, &others).ok()?;
+        // A first integral is a constant too, and its multiples of the logarithms were not tried.
+        let may_refuse = may_refuse && (candidates.is_empty() || system.has_least_kernel());
+        let decides = remainder.is_zero() || (may_refuse && self.context.library.is_complete(system));
         if !decides {
             return None;
         }
