@@ -58,10 +58,10 @@ impl Plan {
         if !shape.strays.is_empty() {
             planner.plan.share_missed += 1000 * shape.strays.len() / survey.samples.len();
             let examples = planner.examples(shape.strays.iter().copied());
-            planner
-                .plan
-                .gaps
-                .push(format!("no pattern fits {} of the images: {examples}", shape.strays.len()));
+            planner.plan.gaps.push(format!(
+                "no pattern that goes on fits {} of the images; {examples}",
+                shape.strays.len()
+            ));
         } else if !shape.is_confirmed {
             planner.plan.gaps.push(format!(
                 "the patterns do not account for all monomials beyond degree {}",
@@ -77,11 +77,18 @@ impl Plan {
         let mut draft = self.draft.clone();
         for &number in false_entries.iter().rev() {
             let name = draft.entries.remove(number).name;
+            let kernels_before = draft.entries[..number].iter().filter(|it| it.name.is_empty()).count();
+            let name = if name.is_empty() { kernel_name(kernels_before) } else { name.to_string() };
             draft.lemmas.retain(|lemma| !lemma.name.starts_with(&format!("{name}_")));
         }
         let gap = "a pattern that fits the small monomials fails for larger ones".to_owned();
         Plan { draft, gaps: vec![gap], ..Plan::default() }
     }
+}
+
+/// Kernel entries have no names, but their lemmas need one to start with.
+fn kernel_name(earlier: usize) -> String {
+    format!("kernel{}", earlier + 1)
 }
 
 impl Planner<'_> {
@@ -92,7 +99,7 @@ impl Planner<'_> {
         let alike =
             self.plan.draft.entries.iter().filter(|entry| entry.name.is_empty() == theta.is_none()).count();
         let name = match (&theta, piece.indices.is_empty()) {
-            (None, _) => format!("kernel{}", alike + 1),
+            (None, _) => kernel_name(alike),
             (_, true) => format!("r{alike}"),
             (_, false) => format!("f{alike}"),
         };
@@ -104,12 +111,15 @@ impl Planner<'_> {
         let Some(q) = q else {
             let examples = self.examples(piece.samples.iter().map(|(number, _)| *number));
             self.plan.share_missed += 1000 * piece.samples.len() / self.survey.samples.len();
-            let seeds = symbols.powers(&piece.seed);
+            let seeds = match &piece.condition.conjuncts()[..] {
+                [] => symbols.powers(&piece.seed).to_string(),
+                _ => format!("{} with {}", symbols.powers(&piece.seed), symbols.condition(&piece.condition)),
+            };
             let what = match piece.course {
-                Course::Collision | Course::Tangle => "collide with those of several other monomials",
+                Course::Collision | Course::Tangle => "need those of several other monomials to be reduced",
                 Course::Plain | Course::Cancellation => "fit no recursion",
             };
-            return self.plan.gaps.push(format!("the images of {seeds} {what}: {examples}"));
+            return self.plan.gaps.push(format!("the images of {seeds} {what}; {examples}"));
         };
         let exponents = theta.iter().flatten().zip(field.thetas());
         let equations =
@@ -222,7 +232,7 @@ impl Planner<'_> {
         name
     }
 
-    /// What becomes of the smallest of some samples, in words.
+    /// What becomes of some samples, in words. Small ones alone would seem to follow a pattern.
     fn examples(&self, numbers: impl Iterator<Item = usize>) -> String {
         const SHOWN: usize = 3;
         let (field, mut numbers) = (self.generic.field(), numbers.collect::<Vec<_>>());
@@ -230,9 +240,10 @@ impl Planner<'_> {
         let example = |&number: &usize| {
             let sample = &self.survey.samples[number];
             let lead = sample.lead.as_ref().map(|lead| field.monomial(&lead.times(&self.generic.shift)));
-            let outcome = lead.map_or("reduces to 0".to_owned(), |lead| format!("leads with {lead}"));
+            let outcome = lead.map_or("is 0".to_owned(), |lead| format!("leads with {lead}"));
             format!("L({}) {outcome}", field.monomial(&sample.seed))
         };
-        listed(numbers.iter().take(SHOWN).map(example))
+        let spread = numbers.iter().step_by(numbers.len().div_ceil(SHOWN).max(1));
+        format!("reduced modulo a prime, {}", listed(spread.map(example)))
     }
 }

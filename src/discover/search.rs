@@ -1,5 +1,6 @@
 //! What to try under which order, from the cheapest, and the best system so far.
 
+use std::ops::ControlFlow;
 use std::rc::Rc;
 
 use super::generic::Generic;
@@ -55,6 +56,13 @@ pub struct Search<'a> {
     proofs: usize,
 }
 
+enum Guess {
+    Proved,
+    /// Its own samples or a larger instance contradict it, so more samples may help.
+    Blurred,
+    Open,
+}
+
 /// The guesses under one order.
 struct Look<'a> {
     generic: &'a Generic,
@@ -103,7 +111,8 @@ impl<'a> Search<'a> {
         if obstacle.is_none() && self.request.order.is_none() {
             self.orders = orders::candidates(operator);
         }
-        let is_found = obstacle.is_none() && self.glance().is_none_or(|promising| self.look(&promising));
+        let is_found = obstacle.is_none()
+            && self.glance().continue_value().is_none_or(|promising| self.look(&promising));
         if is_found || self.orders.clone().iter().any(|order| self.completes(order)) {
             return;
         }
@@ -115,8 +124,8 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// The generic rules under the orders, from the most promising. `None` if a completion has ended and is proved.
-    fn glance(&mut self) -> Option<Vec<Generic>> {
+    /// The generic rules under the orders, from the most promising. Breaks if a completion has ended and is proved.
+    fn glance(&mut self) -> ControlFlow<(), Vec<Generic>> {
         let mut seen: Vec<(Generic, Survey)> = Vec::new();
         for (number, order) in self.orders.clone().iter().enumerate() {
             budget::report(|| format!("discovering: order {} of {}", number + 1, self.orders.len()));
@@ -132,7 +141,7 @@ impl<'a> Search<'a> {
                 continue;
             }
             if survey.is_bounded() && self.completes(order) {
-                return None;
+                return ControlFlow::Break(());
             }
             match twin {
                 Some(twin) => seen[twin] = (generic, survey),
@@ -140,7 +149,7 @@ impl<'a> Search<'a> {
             }
         }
         seen.sort_by_cached_key(|(_, survey)| survey.cost());
-        Some(seen.into_iter().map(|(generic, _)| generic).collect())
+        ControlFlow::Continue(seen.into_iter().map(|(generic, _)| generic).collect())
     }
 
     fn completes(&mut self, order: &Rc<Order>) -> bool {
@@ -184,9 +193,9 @@ impl<'a> Search<'a> {
             });
             for look in looks {
                 match self.settle(&look) {
-                    Verdict::Proved => return true,
-                    Verdict::Refuted => unsettled.push((look.survey.cost().0, look.generic)),
-                    Verdict::Unknown => {}
+                    Guess::Proved => return true,
+                    Guess::Blurred => unsettled.push((look.survey.cost().0, look.generic)),
+                    Guess::Open => {}
                 }
             }
             // Collisions rarely go away on a closer look.
@@ -196,20 +205,23 @@ impl<'a> Search<'a> {
         false
     }
 
-    /// Tries to prove a guess. It counts as refuted if its own samples contradict it.
-    fn settle(&mut self, Look { generic, survey, shape, plan }: &Look<'_>) -> Verdict {
+    fn settle(&mut self, Look { generic, survey, shape, plan }: &Look<'_>) -> Guess {
         if !shape.is_confirmed {
-            return Verdict::Refuted;
+            return Guess::Blurred;
         }
         if distance(plan) != Distance::Untried(0) || self.proofs == MOST_PROOFS {
-            return Verdict::Unknown;
+            return Guess::Open;
         }
         self.proofs += 1;
-        match self.prove(&generic.order, plan) {
-            Verdict::Unknown if plan.has_closed_forms => {
-                self.prove(&generic.order, &Plan::new(self.request, generic, survey, shape, Style::Recursive))
-            }
-            verdict => verdict,
+        let mut verdict = self.prove(&generic.order, plan);
+        if verdict == Verdict::Unknown && plan.has_closed_forms {
+            let recursive = Plan::new(self.request, generic, survey, shape, Style::Recursive);
+            verdict = self.prove(&generic.order, &recursive);
+        }
+        match verdict {
+            Verdict::Proved => Guess::Proved,
+            Verdict::Refuted => Guess::Blurred,
+            Verdict::Unknown => Guess::Open,
         }
     }
 
