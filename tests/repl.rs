@@ -225,7 +225,8 @@ fn what_is_saved_after_ctrl_c_replays() {
 fn a_discovery_that_is_stopped_keeps_its_system() {
     let folder = tempfile::tempdir().unwrap();
     let mut terminal = Terminal::open(folder.path(), false);
-    terminal.type_ahead(&["let q1 = 7", "field F { const n, x' = 1, y'' = (2*x*y' - n*(n + 1)*y)/(1 - x^2) }"]);
+    terminal
+        .type_ahead(&["let q1 = 7", "field F { const n, x' = 1, y'' = (2*x*y' - n*(n + 1)*y)/(1 - x^2) }"]);
     assert!(terminal.interrupt("discover(operator(F))", "from 600").contains("`ans`"));
     let last = terminal.type_ahead(&["let S = ans", "[len(S) > 1, S.complete, q1]"]);
     assert_eq!(last, "[true, false, 7]");

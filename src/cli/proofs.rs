@@ -45,7 +45,8 @@ fn require_some(file: &Path, evidence: Vec<Evidence>) -> Result<Vec<Evidence>, E
             "{} declares no system or lemma, so nothing is proved",
             file.display()
         ))
-        .hint("for a system from a module or from `complete`, call `prove(S)` in a script"));
+        .hint("for a system from a module, `complete` or `discover`, call `prove(S)` in a script")
+        .hint("for its certificate, give this command the file that `print(source(S))` writes"));
     }
     Ok(evidence)
 }

@@ -40,9 +40,7 @@ pub fn with_progress(budget: Budget) -> Budget {
         let spinner = spinner.get_or_insert_with(|| {
             let style = ProgressStyle::with_template("{spinner} {msg} ({elapsed})")
                 .unwrap_or_else(|_| ProgressStyle::default_spinner());
-            ProgressBar::new_spinner()
-                .with_style(style)
-                .with_elapsed(started.elapsed())
+            ProgressBar::new_spinner().with_style(style).with_elapsed(started.elapsed())
         });
         spinner.set_message(latest.clone());
         spinner.tick();

@@ -260,9 +260,42 @@ fn only_a_multiple_of_the_derivation_decides_an_integral() {
         let S = discover(operator(F, symbol: θ1/x))
         assert S.complete
         let T = discover(operator(F, symbol: θ1))
-        assert T.complete
+        assert T.complete and discover(operator(F, symbol: 0)).complete
         integrate(y^3).status
         let U = discover(operator(F))
         integrate(y^3).status";
     assert_eq!(printed(script), ["undecided", "impossible"]);
+}
+
+#[test]
+fn a_first_integral_may_multiply_a_logarithm() {
+    // The integrals are (v^2 + 2*u)*log(u) - 2*u and (s^2 + c^2)*log(x).
+    let scripts = [
+        "field F { u' = u*v, v' = -u }; assert discover(operator(F)).complete; integrate(v^3).status",
+        "field F { x' = 1, s' = c, c' = -s }
+        assert discover(operator(F, symbol: x*operator(F).symbol)).complete
+        integrate((s^2 + c^2)/x).status",
+    ];
+    scripts.iter().for_each(|script| assert_eq!(printed(script), ["undecided"], "{script}"));
+}
+
+#[test]
+fn bounds_of_a_discovered_system_are_those_of_its_source() {
+    let cases = [
+        ("x' = 1, y' = y", "lex(y, x)", "[1, 0]", "[1, 2, 3, 4, 5]"),
+        ("x' = 1, y'' = x*y", "matrix([0, 1, 1], [2, 0, 1], [0, 0, 1])", "[2, 0, 1]", "[2, 2, 4, 4, 6]"),
+    ];
+    for (field, order, weights, values) in cases {
+        let question = format!("let b = bound(S, {weights}); [b(d) for d in 0..4]");
+        let mut session = discovered(field, order);
+        assert_eq!(run_in(&mut session, &question), [values]);
+        let source = run_in(&mut session, "print(source(S))").remove(0);
+        assert_eq!(printed(&format!("{source}\nprove(S)\n{question}")).last().unwrap(), values);
+    }
+}
+
+#[test]
+fn a_source_that_hides_a_built_in_says_so() {
+    let script = "field F { sum' = 1, y'' = sum*y }; print(source(discover(operator(F))))";
+    assert!(rns(&["-e", script]).exits(0).err.contains("the built-in `sum`"));
 }

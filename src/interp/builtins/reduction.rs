@@ -345,7 +345,20 @@ fn source(call: &mut Call<'_>) -> Result<Value> {
     } else {
         None
     };
-    Ok(Value::text(system.view().source(theory.as_ref())))
+    let view = system.view();
+    let (text, field) = (view.source(theory.as_ref()), view.operator.field());
+    let is_called = |name: &str| {
+        let starts_word = |at: usize| !text[..at].ends_with(|it: char| it.is_alphanumeric() || it == '_');
+        Builtin::find(name).is_some()
+            && text.match_indices(&format!("{name}(")).any(|(at, _)| starts_word(at))
+    };
+    let names = field.generator_names.iter().chain(&field.constant_names).chain([&field.name]);
+    for name in names.filter(|name| is_called(name)) {
+        call.session.host.note(&format!(
+            "the source calls the built-in `{name}`, which a name in the field hides: rename that to read it back"
+        ));
+    }
+    Ok(Value::text(text))
 }
 
 fn prove(call: &mut Call<'_>) -> Result<Value> {
