@@ -42,6 +42,12 @@ thread_local! {
 }
 
 impl Facts {
+    /// [`Self::with_points_for_curves`] for a condition that is simplified, and is to stay so.
+    pub(super) fn with_curves_listed(&self, condition: &Condition, most: usize) -> Condition {
+        let listed = self.with_points_for_curves(condition, most);
+        if listed == *condition { listed } else { self.simplify(&listed) }
+    }
+
     /// An equivalent condition, given these facts, that lists the points of each curve that is seen to have
     /// at most `most`.
     pub(super) fn with_points_for_curves(&self, condition: &Condition, most: usize) -> Condition {

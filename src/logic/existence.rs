@@ -86,8 +86,7 @@ impl Facts {
             return Existence::Found(point);
         }
         remembered(whole, |whole| {
-            let listed = Facts::default().with_points_for_curves(whole, usize::MAX);
-            let question = if listed == *whole { listed } else { Facts::default().simplify(&listed) };
+            let question = Facts::default().with_curves_listed(whole, usize::MAX);
             if question.is_false() {
                 Ok(Existence::Impossible)
             } else {
@@ -155,9 +154,7 @@ impl Facts {
     /// An equivalent condition, given these facts, without redundant parts and with the equalities
     /// that it implies spelt out.
     pub fn minimize(&self, condition: &Condition) -> Condition {
-        let simplified = self.simplify(condition);
-        let listed = self.with_points_for_curves(&simplified, MOST_ALTERNATIVES);
-        let simplified = if listed == simplified { listed } else { self.simplify(&listed) };
+        let simplified = self.with_curves_listed(&self.simplify(condition), MOST_ALTERNATIVES);
         let is_box = |part: &Condition| matches!(part, Condition::Atom(atom) if atom.form.len() == 1 && atom.form.is_affine());
         if simplified.conjuncts().iter().all(is_box) {
             return simplified;
