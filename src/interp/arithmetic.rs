@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::callees::first_tied_call;
 use super::{Error, Result, Session, Value};
 use crate::algebra::{Fraction, Rational, Ring};
 use crate::bounds::Degree;
@@ -104,7 +105,8 @@ impl Session {
     fn are_equal(&mut self, left: &Operand, right: &Operand) -> Result<bool> {
         budget::spend(1);
         let pair = [left, right].map(|(value, span)| (value.clone().plain(), *span));
-        let field = common_field(&pair)?;
+        // Conditions on exponents can be compared across fields.
+        let field = common_field(pair.iter().filter(|(value, _)| !value.is_condition()))?;
         let is_scalar =
             |value: &Value| matches!(value, Value::Number(_) | Value::Element(..) | Value::Infinity { .. });
         let mut all_equal = |ours: Vec<&Value>, theirs: Vec<&Value>| {
@@ -149,6 +151,13 @@ impl Session {
         field: Option<&Rc<Field>>,
         span: Span,
     ) -> Result<Formula> {
+        if let Some(call) = first_tied_call(formula) {
+            return Err(Error::new(
+                format!("`{call}` calls a definition of a system, and has no value yet"),
+                span,
+            )
+            .hint("`substitute` values for the indices first"));
+        }
         let nameless = "".into();
         let ground =
             derivative.or(field.map(|field| Ground::Field(field))).unwrap_or(Ground::Variable(&nameless));
@@ -198,9 +207,7 @@ fn on_infinity(op: &Op, operands: &[Operand]) -> Option<Value> {
 }
 
 pub fn as_formula((value, span): &Operand) -> Result<Formula> {
-    let formula = matches!(value, Value::Number(_) | Value::Element(..) | Value::Formula(..))
-        .then(|| value.formula())
-        .flatten();
+    let formula = value.formula().filter(|_| value.is_expression());
     formula.ok_or_else(|| {
         Error::new(
             format!("expected a number or a function of the generators, but this is {}", value.kind()),

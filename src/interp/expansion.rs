@@ -3,8 +3,9 @@
 use std::rc::Rc;
 
 use super::Value;
-use crate::algebra::{Fraction, Monomial, Order, PrimeFactors, Rational, Ring, Scalar, Var};
-use crate::budget;
+use super::finiteness::Finiteness;
+use super::variables::Variables;
+use crate::algebra::{Fraction, Monomial, Order, PrimeFactors, Rational, Ring, Var};
 use crate::notation::{Formula, Names};
 use crate::reduction::Field;
 
@@ -24,70 +25,14 @@ pub struct Expansion {
     pub unsplit: Vec<Rational>,
 }
 
-/// The variables of a field, and after them the parts of a formula that are no arithmetic on those.
-struct Variables {
-    field: Rc<Field>,
-    others: Vec<Formula>,
-}
-
-impl Names for Variables {
-    fn variable(&self, var: Var) -> Formula {
-        match var.checked_sub(self.field.first_free_variable()) {
-            Some(other) => self.others[other].clone(),
-            None => self.field.variable(var),
-        }
-    }
-
-    /// Named functions are written last.
-    fn rank(&self, var: Var) -> usize {
-        let count = self.field.first_free_variable();
-        match var.checked_sub(count).map(|other| &self.others[other]) {
-            None => self.field.rank(var),
-            Some(Formula::Name(_) | Formula::Constant(_)) => 3 * count + var,
-            Some(_) => 3 * count + var + self.others.len(),
-        }
-    }
-}
-
-impl Variables {
-    /// `None` if it divides by zero.
-    fn read(&mut self, formula: &Formula) -> Option<Fraction> {
-        budget::spend(1);
-        let mut read = |part: &Formula| budget::with_stack(|| self.read(part));
-        match formula {
-            Formula::Sum(terms) => terms.iter().map(read).collect::<Option<Vec<_>>>().map(Fraction::sum),
-            Formula::Product(factors) => {
-                factors.iter().try_fold(Fraction::one(), |product, factor| Some(product * read(factor)?))
-            }
-            Formula::Power(parts) if let Some(power) = parts.1.as_number().and_then(Rational::to_i64) => {
-                read(&parts.0)?.signed_power(power)
-            }
-            Formula::Number(_) | Formula::Name(_) if let Some(known) = self.field.read_back(formula) => {
-                Some(known)
-            }
-            _ => {
-                let other = self.others.iter().position(|known| known == formula).unwrap_or_else(|| {
-                    self.others.push(formula.clone());
-                    self.others.len() - 1
-                });
-                Some(Fraction::variable(self.field.first_free_variable() + other))
-            }
-        }
-    }
-
-    /// Those that make up monomials. All others belong to the coefficients.
-    fn of_monomials(&self) -> Vec<Var> {
-        let first = self.field.first_free_variable();
-        self.field.generators().chain(first..first + self.others.len()).collect()
-    }
-}
-
 impl Expansion {
     /// For a number, an element or a formula, and an order of its field. `None` if it divides by zero.
-    pub fn of(value: &Value, order: &Order, style: Style) -> Option<Self> {
+    pub fn of(value: &Value, order: &Order, style: Style, finiteness: &Finiteness<'_>) -> Option<Self> {
         let field = value.field().cloned().unwrap_or_else(|| Rc::new(Field::rationals()));
-        let mut variables = Variables { field, others: Vec::new() };
-        let fraction = value.fraction().or_else(|| variables.read(&value.formula()?))?;
+        let mut variables = Variables::new(field);
+        let fraction = value
+            .fraction()
+            .or_else(|| variables.read(&value.formula()?, &|part| !finiteness.is_finite(part)))?;
         let vars = variables.of_monomials();
 
         // Each term keeps the part of the denominator that is no monomial and no coefficient.

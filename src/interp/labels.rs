@@ -11,6 +11,8 @@ use crate::notation::{Fold, Formula, Name};
 pub struct Labels<'a> {
     definitions: &'a Definitions,
     pub names: Vec<Name>,
+    /// The variables of the sums and products in the expressions.
+    inner: Vec<Name>,
 }
 
 impl<'a> Labels<'a> {
@@ -20,11 +22,30 @@ impl<'a> Labels<'a> {
         exprs: impl IntoIterator<Item = &'e Expr>,
     ) -> Self {
         let parts: Vec<&Expr> = exprs.into_iter().flat_map(Expr::parts).collect();
-        let mut labels = Labels { definitions, names: names.to_vec() };
+        let inner = parts.iter().filter_map(|part| {
+            if let Op::Fold(_, Label(name)) = &part.op { Some(name.clone()) } else { None }
+        });
+        let mut labels = Labels { definitions, names: names.to_vec(), inner: inner.collect() };
         for (position, name) in names.iter().enumerate() {
             labels.names[position] = labels.harmless(name, &parts, &labels.names);
         }
         labels
+    }
+
+    /// Out of its entry, nothing binds an index, and it would be taken for the variable of the field that has its name.
+    pub fn apart_from_the_field(mut self) -> Self {
+        let definitions = self.definitions;
+        let is_variable = |name: &Name| definitions.field().variable_named(name).is_some();
+        for position in 0..self.names.len() {
+            if is_variable(&self.names[position]) {
+                let is_free = |name: &Name| {
+                    !is_variable(name) && !self.names.contains(name) && !self.inner.contains(name)
+                };
+                let name = variants(&self.names[position]).find(is_free).unwrap_or_default();
+                self.names[position] = name;
+            }
+        }
+        self
     }
 
     pub fn formula(&self, expr: &Expr) -> Formula {

@@ -4,11 +4,12 @@ use std::convert::Infallible;
 use std::rc::Rc;
 
 use super::systems::{SystemKind, SystemValue};
+use super::view::{detached_view, entries_of};
 use super::{Error, Result, RuleView, Session, Value};
 use crate::algebra::Fraction;
 use crate::bounds::AnySystem;
 use crate::budget;
-use crate::family::DeclaredSystem;
+use crate::family::{DeclaredSystem, Entry};
 use crate::notation::{Formula, Name, listed};
 use crate::reduction::{Field, Identity, Pattern, Reducer, Rule, Standing};
 use crate::syntax::ast::Ident;
@@ -60,7 +61,7 @@ fn of_pattern(field: &Rc<Field>, pattern: &Pattern) -> Value {
 fn members_of(name: &str, field: &Rc<Field>, identity: &Identity) -> [(&'static str, Value); 4] {
     [
         ("name", Value::text(name)),
-        ("when", Value::Formula(identity.condition().formula(&**field), None)),
+        ("when", Value::Formula(identity.condition().formula(&**field), Some(field.clone()))),
         ("P", of_pattern(field, identity.p())),
         ("Q", of_pattern(field, identity.q())),
     ]
@@ -155,9 +156,9 @@ impl Session {
             ("rules", SystemKind::Finite(system, _)) => {
                 Value::list(system.rules().iter().map(|rule| of_rule(field, rule)))
             }
-            ("rules", SystemKind::Declared(declared)) => {
-                Value::list(value.view().rules().map(|rule| self.declared_rule(&declared.system, rule)))
-            }
+            ("rules", SystemKind::Declared(declared)) => Value::list(
+                entries_of(&declared.system, false).map(|rule| self.declared_rule(&declared.system, rule)),
+            ),
             _ => return Ok(None),
         }))
     }
@@ -167,15 +168,23 @@ impl Session {
         match &system.kind {
             SystemKind::Finite(system, _) => of_rule(system.operator().field(), &system.rules()[position]),
             SystemKind::Declared(declared) => {
-                let rule = system.view().rules().nth(position);
+                let rule = entries_of(&declared.system, false).nth(position);
                 rule.map_or(Value::Nothing, |rule| self.declared_rule(&declared.system, rule))
             }
         }
     }
 
-    fn declared_rule(&mut self, declared: &DeclaredSystem, rule: RuleView) -> Value {
+    fn declared_rule(&mut self, declared: &DeclaredSystem, entry: &Entry) -> Value {
+        let rule = detached_view(declared, entry);
+        for index in rule.indices {
+            let index = (declared.field().clone(), index);
+            if !self.indices.contains(&index) {
+                self.indices.push(index);
+            }
+        }
         let mut tied = |formula: Formula| self.callees.tie(&formula, declared.definitions());
-        let when = Value::Formula(tied(rule.when.unwrap_or(Formula::truth(true))), None);
+        let when =
+            Value::Formula(tied(rule.when.unwrap_or(Formula::truth(true))), Some(declared.field().clone()));
         let parts = rule.p.map(|p| ("P", p)).into_iter().chain([("Q", rule.q)]);
         let parts =
             parts.map(|(name, part)| (name, Value::of_formula(tied(part), Some(declared.field().clone()))));
@@ -189,8 +198,7 @@ impl SystemValue {
         match &self.kind {
             SystemKind::Finite(system, _) => system.rules().iter().map(|rule| rule.name().clone()).collect(),
             SystemKind::Declared(declared) => {
-                let entries = declared.system.entries.iter().filter(|entry| !entry.is_kernel);
-                entries.map(|entry| entry.name.clone()).collect()
+                entries_of(&declared.system, false).map(|entry| entry.name.clone()).collect()
             }
         }
     }

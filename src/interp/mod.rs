@@ -7,6 +7,7 @@ mod declare;
 mod error;
 mod evaluate;
 mod expansion;
+mod finiteness;
 mod formulas;
 mod integrator;
 mod items;
@@ -23,6 +24,7 @@ mod spellings;
 mod substitution;
 mod systems;
 mod value;
+mod variables;
 mod view;
 
 pub use crate::family::RuleView;

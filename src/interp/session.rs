@@ -53,6 +53,8 @@ pub struct Session {
     pub(super) lemmas: Vec<DeclaredLemma>,
     pub(super) systems: Vec<Rc<SystemValue>>,
     pub(super) callees: Callees,
+    /// The indices of the families that were taken out of their systems. A member need not hold them all.
+    pub(super) indices: Vec<(Rc<Field>, Name)>,
     pub(super) memo: FxHashMap<(Site, Vec<Fraction>), Value>,
     /// Counts whatever makes a call unfit for the memo: output, proofs, and questions about proofs.
     pub(super) effects: usize,
@@ -102,6 +104,7 @@ impl Session {
             lemmas: Vec::new(),
             systems: Vec::new(),
             callees: Callees::default(),
+            indices: Vec::new(),
             memo: FxHashMap::default(),
             effects: 0,
             generic_results: 0,

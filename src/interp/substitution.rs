@@ -5,8 +5,9 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::Value;
-use super::callees::Callees;
-use super::labels::{Labels, variants};
+use super::callees::{Callees, source};
+use super::labels::variants;
+use super::variables::Variables;
 use crate::algebra::{Fraction, Rational, Ring};
 use crate::budget::{self, Limit};
 use crate::family::{Definitions, Op};
@@ -51,8 +52,8 @@ pub struct Substitution<'a> {
     names: Rc<Field>,
     images: Vec<(Name, Part)>,
     callees: &'a mut Callees,
-    /// By the address of the name of a definition. `None` where its value stays open.
-    memo: FxHashMap<(*const u8, Vec<Fraction>), Option<Part>>,
+    /// By the number of a definition. `None` where its value stays open.
+    memo: FxHashMap<(usize, Vec<Fraction>), Option<Part>>,
 }
 
 impl<'a> Substitution<'a> {
@@ -124,6 +125,14 @@ impl<'a> Substitution<'a> {
             {
                 self.binder(*operation, body, variable, ends, place)
             }
+            Formula::Operation(mark @ Operation::Defined { number, .. }, parts) => {
+                let arguments = parts[0].children().map(|argument| self.compute(argument, place));
+                let arguments = arguments.collect::<Computed<Vec<_>>>()?;
+                let value = self.defined(*number, &arguments, place)?;
+                Ok(value.unwrap_or_else(|| {
+                    Part::Open(Formula::operation(*mark, [self.rebuilt(&parts[0], &arguments)]))
+                }))
+            }
             _ => {
                 let operands = formula.children().map(|child| self.compute(child, place));
                 let operands = operands.collect::<Computed<Vec<_>>>()?;
@@ -142,7 +151,7 @@ impl<'a> Substitution<'a> {
     }
 
     /// An operation that needs all its operands.
-    fn strict(&mut self, formula: &Formula, operands: &[Part], place: &Place) -> Computed {
+    fn strict(&self, formula: &Formula, operands: &[Part], place: &Place) -> Computed {
         let fractions: Option<Vec<Fraction>> = operands.iter().map(exact).collect();
         match (formula, operands, &fractions) {
             (Formula::Operation(Operation::Not, _), [Part::Truth(truth)], _) => {
@@ -152,14 +161,6 @@ impl<'a> Substitution<'a> {
                 if let Some(truth) = self.comparison(*relation, &(&sides[0] - &sides[1])) =>
             {
                 return Ok(Part::Truth(truth));
-            }
-            (Formula::Call(name, _), ..) if let Some((definitions, index)) = self.callees.find(name) => {
-                if let Some(arguments) = fractions.filter(|_| !place.is_guarded)
-                    && let Some(value) = self.unfolded(name, &definitions, index, arguments)?
-                {
-                    return Ok(value);
-                }
-                self.require_unread(&definitions, index)?;
             }
             (_, _, Some(fractions)) if let Some(op) = operation_of(formula) => {
                 // A root, and an operation on what is not a number yet, can stay as they are written.
@@ -201,13 +202,17 @@ impl<'a> Substitution<'a> {
                 let number = numbers.iter().filter_map(Formula::as_number).fold(Rational::ZERO, |a, b| a + b);
                 Formula::sum(others.into_iter().chain([number.into()]))
             }
-            Formula::Product(_) => Formula::product(formulas),
+            Formula::Product(_) => match Formula::product(formulas) {
+                product if product.factors()[0].is_zero() && is_polynomial(&product) => Formula::integer(0),
+                product => product,
+            },
             Formula::Call(name, _) => Formula::Call(name.clone(), formulas.collect()),
             Formula::Operation(operation, _) => Formula::operation(*operation, formulas),
-            _ => formulas
-                .next()
-                .zip(formulas.next())
-                .map_or(formula.clone(), |(base, power)| base.raised(power)),
+            _ => match formulas.next().zip(formulas.next()) {
+                Some((one, power)) if one == Formula::integer(1) && is_polynomial(&power) => one,
+                Some((base, power)) => base.raised(power),
+                None => formula.clone(),
+            },
         }
     }
 
@@ -275,26 +280,66 @@ impl<'a> Substitution<'a> {
             }
         }
         let body = self.compute(body, &inside)?;
-        let ends = ends.iter().map(|end| self.formula(end));
-        Ok(Part::Open(Formula::operation(operation, [self.formula(&body), label].into_iter().chain(ends))))
+        let (body, ends): (_, Vec<_>) =
+            (self.formula(&body), ends.iter().map(|end| self.formula(end)).collect());
+        if operation == Operation::RootSum && !place.is_guarded {
+            self.require_a_value_at_each_root(&body, &label, &ends[0])?;
+        }
+        Ok(Part::Open(Formula::operation(operation, [body, label].into_iter().chain(ends))))
     }
 
-    /// The value of a definition, unless it stays open.
-    fn unfolded(
-        &mut self,
-        name: &Name,
-        definitions: &Rc<Definitions>,
-        index: usize,
-        arguments: Vec<Fraction>,
-    ) -> Computed<Option<Part>> {
-        let key = (name.as_ptr(), arguments);
+    fn require_a_value_at_each_root(
+        &self,
+        body: &Formula,
+        variable: &Formula,
+        polynomial: &Formula,
+    ) -> Computed<()> {
+        let mut variables = Variables::new(self.names.clone());
+        let mut read = |formula: &Formula| variables.read(formula, &|_| false).ok_or("division by zero");
+        let (root, equation) = (read(variable)?.variables()[0], read(polynomial)?.numerator().clone());
+        if equation.is_zero() {
+            return Err("a `rootsum` runs over the roots of 0".into());
+        }
+        let mut pending = vec![body];
+        while let Some(part) = pending.pop() {
+            pending.extend(part.children());
+            let (operand, trouble) = match part {
+                Formula::Power(parts) if parts.1.as_number().is_some_and(Rational::is_negative) => {
+                    (&parts.0, "division by zero")
+                }
+                Formula::Call(name, arguments) if &**name == "log" => {
+                    (&arguments[0], "the logarithm of zero")
+                }
+                _ => continue,
+            };
+            if read(operand)?.numerator().gcd(&equation).contains(root) {
+                return Err(format!("{trouble} at a root of {polynomial}"));
+            }
+        }
+        Ok(())
+    }
+
+    /// The value of a call of a definition, unless it stays open.
+    fn defined(&mut self, number: usize, arguments: &[Part], place: &Place) -> Computed<Option<Part>> {
+        let arguments: Option<Vec<Fraction>> = arguments.iter().map(exact).collect();
+        if let Some(arguments) = arguments.filter(|_| !place.is_guarded)
+            && let Some(value) = self.unfolded(number, arguments)?
+        {
+            return Ok(Some(value));
+        }
+        let (definitions, index) = self.callees.get(number);
+        self.require_unread(&definitions, index).map(|()| None)
+    }
+
+    fn unfolded(&mut self, number: usize, arguments: Vec<Fraction>) -> Computed<Option<Part>> {
+        let key = (number, arguments);
         if let Some(known) = self.memo.get(&key) {
             return Ok(known.clone());
         }
-        let definition = definitions.get(index);
-        let labels = Labels::new(definitions, &definition.parameters, [&definition.body]);
-        let body = self.callees.tie(&labels.formula(&definition.body), definitions);
-        let locals = labels.names.iter().cloned().zip(key.1.iter().cloned().map(Part::Exact)).collect();
+        let (definitions, index) = self.callees.get(number);
+        let (_, parameters, body) = source(&definitions, index);
+        let body = self.callees.tie(&body, &definitions);
+        let locals = parameters.into_iter().zip(key.1.iter().cloned().map(Part::Exact)).collect();
         let value = budget::recurse(|| self.compute(&body, &Place { locals, is_guarded: false }))?;
         let value = Some(value).filter(|value| !matches!(value, Part::Open(_)));
         self.memo.insert(key, value.clone());
@@ -316,6 +361,15 @@ impl<'a> Substitution<'a> {
 
 fn exact(part: &Part) -> Option<Fraction> {
     if let Part::Exact(fraction) = part { Some(fraction.clone()) } else { None }
+}
+
+/// Such a formula has a value wherever its names have one.
+fn is_polynomial(formula: &Formula) -> bool {
+    !formula.any(&|part| match part {
+        Formula::Number(_) | Formula::Name(_) | Formula::Sum(_) | Formula::Product(_) => false,
+        Formula::Power(parts) => !parts.1.as_number().is_some_and(Rational::is_positive),
+        _ => true,
+    })
 }
 
 fn operation_of(formula: &Formula) -> Option<Op> {

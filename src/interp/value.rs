@@ -113,6 +113,7 @@ impl Value {
         match (self, self.noun()) {
             (Value::Nothing | Value::Infinity { .. }, noun) => noun.to_owned(),
             (Value::Written(written), _) => written.0.kind(),
+            _ if self.is_condition() => "a condition".to_owned(),
             (Value::Element(field, _), _) => format!("an element of {}", field.name),
             (_, noun) => {
                 format!("{} {noun}", if noun.starts_with(['a', 'e', 'i', 'o', 'u']) { "an" } else { "a" })
@@ -152,6 +153,16 @@ impl Value {
             Value::Written(written) => written.0.field(),
             _ => None,
         }
+    }
+
+    /// A formula that stands for true or false.
+    pub fn is_condition(&self) -> bool {
+        matches!(self, Value::Formula(formula, _) if formula.is_condition())
+    }
+
+    /// A number, an element, or a formula that stands for one.
+    pub fn is_expression(&self) -> bool {
+        matches!(self, Value::Number(_) | Value::Element(..) | Value::Formula(..)) && !self.is_condition()
     }
 
     /// For a number or an element.

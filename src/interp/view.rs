@@ -65,9 +65,20 @@ impl StatementView {
 
 type RuleViews<'a> = Box<dyn Iterator<Item = RuleView> + 'a>;
 
+fn labels<'a>(system: &'a DeclaredSystem, entry: &Entry) -> Labels<'a> {
+    Labels::new(system.definitions(), &entry.indices, entry.when.iter().chain(&entry.p).chain([&entry.q]))
+}
+
 fn entry_view(system: &DeclaredSystem, entry: &Entry) -> RuleView {
-    let exprs = entry.when.iter().chain(&entry.p).chain([&entry.q]);
-    let labels = Labels::new(system.definitions(), &entry.indices, exprs);
+    view_with(&labels(system, entry), entry)
+}
+
+/// With formulas that mean the same when they are taken out of the entry.
+pub(super) fn detached_view(system: &DeclaredSystem, entry: &Entry) -> RuleView {
+    view_with(&labels(system, entry).apart_from_the_field(), entry)
+}
+
+fn view_with(labels: &Labels<'_>, entry: &Entry) -> RuleView {
     let formula = |expr: &Expr| labels.formula(expr);
     let (name, p) =
         if entry.is_kernel { ("".into(), None) } else { (entry.name.clone(), entry.p.as_ref().map(formula)) };
@@ -95,9 +106,13 @@ impl SystemValue {
     }
 }
 
+/// The kernel entries, or else the rules.
+pub(super) fn entries_of(system: &DeclaredSystem, of_kernel: bool) -> impl Iterator<Item = &Entry> {
+    system.entries.iter().filter(move |entry| entry.is_kernel == of_kernel)
+}
+
 fn entry_views(system: &DeclaredSystem, of_kernel: bool) -> RuleViews<'_> {
-    let entries = system.entries.iter().filter(move |entry| entry.is_kernel == of_kernel);
-    Box::new(entries.map(|entry| entry_view(system, entry)))
+    Box::new(entries_of(system, of_kernel).map(|entry| entry_view(system, entry)))
 }
 
 impl SystemView<'_> {

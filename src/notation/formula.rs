@@ -53,6 +53,11 @@ pub enum Operation {
     Fold(Fold),
     /// Body, variable, polynomial: the sum of the body over the roots.
     RootSum,
+    /// A call, which prints as it is, and means the definition of this number whatever else has its name.
+    Defined {
+        number: usize,
+        is_condition: bool,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -210,6 +215,18 @@ impl Formula {
         self.as_number().is_some_and(Rational::is_zero)
     }
 
+    /// Whether it stands for true or false.
+    pub fn is_condition(&self) -> bool {
+        use Operation::*;
+        match self {
+            Formula::Constant(Constant::True | Constant::False)
+            | Formula::Operation(Implies | Or | And | Not | Compare(_), _) => true,
+            Formula::Operation(If, parts) => parts[1].is_condition(),
+            Formula::Operation(Defined { is_condition, .. }, _) => *is_condition,
+            _ => false,
+        }
+    }
+
     pub fn terms(&self) -> &[Formula] {
         match self {
             Formula::Sum(terms) => terms,
@@ -269,6 +286,34 @@ impl Formula {
         self.any(&|part| matches!(part, Formula::Name(other) if **other == *name))
     }
 
+    /// The variable of a sum or product.
+    pub fn bound_name(&self) -> Option<&Name> {
+        match self {
+            Formula::Operation(Operation::Fold(_) | Operation::RootSum, parts)
+                if let Formula::Name(name) = &parts[1] =>
+            {
+                Some(name)
+            }
+            _ => None,
+        }
+    }
+
+    /// The names that no sum or product binds, in the order in which they first occur.
+    pub fn free_names(&self) -> Vec<Name> {
+        budget::spend(1);
+        let mut names = if let Formula::Name(name) = self { vec![name.clone()] } else { Vec::new() };
+        for (position, child) in self.children().enumerate() {
+            let is_end_of_range = position >= 2 && matches!(self, Formula::Operation(Operation::Fold(_), _));
+            let bound = self.bound_name().filter(|_| !is_end_of_range);
+            for name in budget::with_stack(|| child.free_names()) {
+                if bound != Some(&name) && !names.contains(&name) {
+                    names.push(name);
+                }
+            }
+        }
+        names
+    }
+
     /// Replaces the outermost parts for which `image` gives something.
     pub fn replace(&self, image: &impl Fn(&Formula) -> Option<Formula>) -> Formula {
         let children = || self.children().map(|child| budget::with_stack(|| child.replace(image)));
@@ -299,7 +344,7 @@ impl Formula {
                 Compare(_) => Binding::Comparison,
                 Mod => Binding::Sum,
                 Factorial | DoubleFactorial => Binding::Postfix,
-                List | Fold(_) | RootSum => Binding::Atom,
+                List | Fold(_) | RootSum | Defined { .. } => Binding::Atom,
             },
             _ => Binding::Atom,
         }

@@ -139,6 +139,7 @@ fn operation(operation: Operation, operands: &[Formula]) -> String {
         Operation::Mod => infix(r"\bmod", Binding::Power),
         Operation::Factorial => format!("{}!", within(&operands[0], Binding::Atom)),
         Operation::DoubleFactorial => format!("{}!!", within(&operands[0], Binding::Atom)),
+        Operation::Defined { .. } => free(0),
         Operation::List => format!(r"\left[{}\right]", joined(operands, ", ", Binding::If)),
         Operation::If => {
             let (mut rows, mut branch) = (String::new(), operands);

@@ -139,6 +139,7 @@ impl Writer<'_> {
             Operation::DoubleFactorial => {
                 (self.pick("0!!", "factorial\\2(0)", "Factorial\\2[0]"), "", self.pick(B::Atom, B::If, B::If))
             }
+            Operation::Defined { .. } => ("0", "", B::If),
             Operation::List => (self.pick("[*]", "[*]", "{*}"), ", ", B::If),
             Operation::If => {
                 (self.pick("if 0 then 1 else 2", "Piecewise((1, 0), (2, True))", "If[0, 1, 2]"), "", B::If)

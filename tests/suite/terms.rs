@@ -129,3 +129,106 @@ fn a_rule_refuses_what_would_differ_once_theta_has_a_value() {
         assert!(run.err.contains("cannot be computed for a symbolic `θ`"), "{part}: {run:?}");
     }
 }
+
+#[track_caller]
+fn assert_refused(script: &str, reason: &str) {
+    let run = rns(&["-e", script]).exits(2);
+    assert!(run.err.contains(reason), "{script}: {run:?}");
+}
+
+fn family(name: &str, index: &str, when: &str, q: &str) -> String {
+    format!("system {name} for operator(F) order lex(x, y) {{ family r({index}) when {when} {{ Q = {q} }} }}")
+}
+
+#[test]
+fn what_may_have_no_value_is_neither_dropped_nor_cancelled() {
+    let cases = [
+        ("x/atan(x)", 0, "0/atan(0)"),
+        ("x/LambertW(x)", 0, "0/LambertW(0)"),
+        ("x/besselj(1, x)", 0, "0/besselj(1, 0)"),
+        ("x*bessely(a, x) + exp(x)", 0, "0*bessely(a, 0) + 1"),
+        ("x*Ei(sin(x))", 0, "0*Ei(0)"),
+        ("x*log(erf(x))", 0, "0*log(erf(0))"),
+        ("erf(2*x)/erf(x)", 0, "erf(0)/erf(0)"),
+        ("Ei(x) - Ei(2*x)", 0, "Ei(0) - Ei(0)"),
+        ("(x - 1)/(atan(x) - pi/4)", 1, "0/(atan(1) - pi/4)"),
+        ("besselj(2, x)", 0, "besselj(2, 0)"),
+        ("x*atan(x) + x*erf(x) + tan(x) + cos(x)", 0, "1"),
+        ("x*Ei(x + y) + x/(1 + exp(x + 1))", 0, "0"),
+    ];
+    for (formula, point, expected) in cases {
+        let script = format!("{FIELD}; let f = substitute({formula}, x, {point}); f; len(terms(f)) > 0");
+        assert_eq!(printed(&script), [expected, if expected == "0" { "false" } else { "true" }], "{formula}");
+    }
+    let definite = "let F = integrate(t*besselk(0, t), t); substitute(F, t, 1) - substitute(F, t, 0)";
+    assert!(printed(definite)[0].contains("0*besselk(1, 0)"));
+}
+
+#[test]
+fn a_rootsum_needs_a_value_at_each_root() {
+    let start = "let F = integrate(1/(t^5 + a*t + a), t)";
+    assert_refused(&format!("{start}; substitute(F, a, 0)"), "division by zero at a root of z^5");
+    assert_refused(&format!("{start}; substitute(F, a, -3125/256)"), "division by zero at a root");
+    assert_refused(&format!("{start}; substitute(F, [a, t], [-1/2, 1])"), "the logarithm of zero at a root");
+    assert_refused(&format!("{start}; substitute(F, z, 1)"), "`z` is the variable of a sum");
+    assert_eq!(
+        printed(&format!("{start}; substitute(F, a, 1)")),
+        ["rootsum(log(t - z)/(5*z^4 + 1), z, z^5 + z + 1)"]
+    );
+}
+
+#[test]
+fn an_index_is_no_variable_of_a_field() {
+    let script = "use std.bessel; use std.parabolic; let low = bessel.rules[\"low\"].when
+        substitute(low, θ2, 1) == substitute(low, \"θ₂\", 1)
+        substitute(substitute(low, θ2, 1), [θ1, θ3, a, n], [0, 1, 1, 2])
+        substitute(parabolic.rules[\"odd\"].Q, [b, n], [0, 1]) == substitute(parabolic.rules[\"odd\"].Q, n, 1)
+        low == bessel_i.rules[\"low\"].when";
+    assert_eq!(printed(script), ["true"; 4]);
+
+    let (first, second) = (family("S", "a", "θ1 == a", "x/w(a)"), family("T", "y", "θ1 == y", "x/(y + 1)"));
+    let script = format!(
+        "{FIELD}; def w(m) = m + a; {first}; {second}
+         substitute(S.rules[0].Q, a_2, 3); expand(S.rules[0].Q); substitute(T.rules[0], θ1, 3).when"
+    );
+    assert_eq!(printed(&script), ["x/(a + 3)", "x/w(a_2)", "3 == y_2"]);
+}
+
+#[test]
+fn a_call_keeps_its_definition() {
+    let [a, b, c] = ["A", "B", "C"].map(|name| family(name, "n", "θ1 == n", "x*erf(n)"));
+    let start = format!(
+        "{FIELD}; def erf(m) = m + 1; {a}; {b}; def erf(m) = 5; {c}; let d = A.rules[0].Q - C.rules[0].Q"
+    );
+    let script = format!(
+        "{start}; A.rules[0].Q == B.rules[0].Q; expand(A.rules[0].Q - B.rules[0].Q)
+         [substitute(f, n, 0) for f in [d, expand(d), sum(terms(d)), integrate(d).remainder]]"
+    );
+    assert_eq!(printed(&script), ["true", "0", "[-4*x, -4*x, -4*x, -4*x]"]);
+    for refused in ["A.rules[0].Q == C.rules[0].Q", "diff(d)"] {
+        assert_refused(&format!("{start}; {refused}"), "`erf(n)` calls a definition of a system");
+    }
+}
+
+#[test]
+fn a_condition_is_on_natural_numbers_and_is_no_number() {
+    let script = "use std.airy
+        [substitute(airy.rules[\"even\"].when, [n, θ1, θ2, θ3], at) for at in [[1/2, 0, 1, 0], [0, -1, 0, 0], [1, 0, 2, 0]]]";
+    assert_eq!(printed(script), ["[false, false, true]"]);
+    for when in ["θ1 == n", "is_at(n)"] {
+        let start = format!(
+            "{FIELD}; def is_at(m) = θ1 == m; {}; let B = S.rules[0].when",
+            family("S", "n", when, "x")
+        );
+        for misuse in ["substitute(x^2 + 1, x, B)", "terms(B)", "expand(B)", "B + 1"] {
+            assert_refused(&format!("{start}; {misuse}"), "this is a condition");
+        }
+    }
+}
+
+#[test]
+fn zeros_and_ones_leave_a_formula_that_stays_open() {
+    let system = family("S", "n", "θ1 == n", "sum(a*m^3 + m/x^m for m in 0..n)");
+    let script = format!("{FIELD}; {system}; substitute(S.rules[0].Q, [a, x], [0, 1])");
+    assert_eq!(printed(&script), ["sum(m for m in 0..n)"]);
+}

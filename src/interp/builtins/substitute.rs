@@ -1,19 +1,15 @@
 //! Values for variables, in anything that holds variables.
 
-use std::rc::Rc;
-
 use super::call::{expected, items};
 use super::{Builtin, Call};
-use crate::budget;
-use crate::integrate::{Ground, Trouble, simplified};
+use crate::algebra::Rational;
 use crate::interp::arithmetic::{Operand, common_field};
+use crate::interp::finiteness::Finiteness;
 use crate::interp::substitution::Substitution;
 use crate::interp::{Error, Result, Value};
-use crate::notation::{Formula, Name, Names, listed};
+use crate::notation::{Formula, Name, Names, Operation, Relation, listed};
 use crate::reduction::Field;
-
-/// For the values of named functions, such as exp(0), in the units of the budget.
-const SIMPLIFYING_EFFORT: u64 = 2_000_000;
+use crate::syntax::canonical_name;
 
 pub const SUBSTITUTE: Builtin = Builtin {
     name: "substitute",
@@ -33,7 +29,7 @@ fn substitute(call: &mut Call<'_>) -> Result<Value> {
     let pairs = pairs(&call.arguments[1], &call.arguments[2])?;
     let mut leaves = Vec::new();
     subject.map_leaves(&mut |leaf, is_member| {
-        let is_fit = is_expression(leaf) || matches!(leaf, Value::Truth(_));
+        let is_fit = leaf.is_expression() || leaf.is_condition() || matches!(leaf, Value::Truth(_));
         if !is_fit && !is_member {
             let error = expected("an element, a formula, a rule or a list", &(leaf.clone(), span));
             return Err(error.hints(matches!(leaf, Value::System(_)).then(|| "take its `.rules`".to_owned())));
@@ -41,7 +37,10 @@ fn substitute(call: &mut Call<'_>) -> Result<Value> {
         leaves.push((leaf.clone(), span));
         Ok(leaf.clone())
     })?;
-    let field = common_field(leaves.iter().chain(pairs.iter().flatten()))?;
+    // A variable counts only by its name, whichever field is current.
+    let field = common_field(leaves.iter().chain(pairs.iter().map(|[_, image]| image)))?;
+    let indices = call.session.indices.iter().filter(|(owner, _)| Some(owner) == field.as_ref());
+    let indices: Vec<Name> = indices.map(|(_, index)| index.clone()).collect();
 
     let mut images: Vec<(Name, Value)> = Vec::new();
     for [variable, image] in pairs {
@@ -49,13 +48,9 @@ fn substitute(call: &mut Call<'_>) -> Result<Value> {
         if images.iter().any(|(known, _)| *known == name) {
             return Err(Error::new(format!("`{name}` is given two values"), variable.1));
         }
-        require_known(&name, &variable, field.as_deref(), &leaves)?;
-        if !is_expression(&image.0) {
+        require_known(&name, &variable, field.as_deref(), &indices, &leaves)?;
+        if !image.0.is_expression() {
             return Err(expected("a number, an element or a formula", &image));
-        }
-        // In a rule, θ is a number, and no value can be put for it.
-        if name.starts_with('θ') {
-            call.session.note_generic_result();
         }
         images.push((name, image.0));
     }
@@ -65,12 +60,10 @@ fn substitute(call: &mut Call<'_>) -> Result<Value> {
         Error::new(format!("this has no value at {point}: {reason}"), span)
     };
     let mut substitution = Substitution::new(field, &images, &mut call.session.callees);
-    let result = subject.map_leaves(&mut |leaf, _| substitution.apply(leaf).map_err(undefined))?;
+    let result = subject.map_leaves(&mut |leaf, _| {
+        substitution.apply(&within_naturals(leaf, &images, &indices)).map_err(undefined)
+    })?;
     result.map_leaves(&mut |leaf, _| with_known_values(call, leaf).map_err(undefined))
-}
-
-fn is_expression(value: &Value) -> bool {
-    matches!(value, Value::Number(_) | Value::Element(..) | Value::Formula(..))
 }
 
 fn pairs(variables: &Operand, values: &Operand) -> Result<Vec<[Operand; 2]>> {
@@ -90,61 +83,83 @@ fn pairs(variables: &Operand, values: &Operand) -> Result<Vec<[Operand; 2]>> {
 fn variable_name(operand: &Operand) -> Result<Name> {
     match operand.0.formula() {
         Some(Formula::Name(name)) => Ok(name),
-        Some(Formula::Text(name)) if !name.is_empty() => Ok(match name.strip_prefix("theta") {
-            Some(digits) if digits.parse::<u32>().is_ok() => format!("θ{digits}").into(),
-            _ => name,
-        }),
+        Some(Formula::Text(name)) if !name.is_empty() => Ok(canonical_name(&name)),
         _ => Err(expected("a variable", operand)
             .hint("if its name means something else here, write it as a string: \"j\"")),
     }
 }
 
 /// A misspelt name would otherwise change nothing, in silence.
-fn require_known(name: &Name, variable: &Operand, field: Option<&Field>, leaves: &[Operand]) -> Result<()> {
-    let mut known: Vec<Name> = Vec::new();
+fn require_known(
+    name: &Name,
+    variable: &Operand,
+    field: Option<&Field>,
+    indices: &[Name],
+    leaves: &[Operand],
+) -> Result<()> {
     let variables =
         field.iter().flat_map(|field| (0..field.first_free_variable()).map(|var| field.variable(var)));
-    let variables: Vec<Formula> = variables.collect();
-    let formulas =
-        leaves.iter().filter_map(|(leaf, _)| if let Value::Formula(it, _) = leaf { Some(it) } else { None });
-    let mut pending: Vec<&Formula> = variables.iter().chain(formulas).rev().collect();
-    while let Some(formula) = pending.pop() {
-        budget::spend(1);
-        match formula {
-            Formula::Name(found) if found == name => return Ok(()),
-            Formula::Name(found) if !known.contains(found) => known.push(found.clone()),
-            _ => pending.extend(formula.children()),
-        }
-    }
-    // A condition names only some of the exponents, and does not know its field.
-    if known.is_empty() || (field.is_none() && name.starts_with('θ')) {
+    let formulas = leaves
+        .iter()
+        .filter_map(|(leaf, _)| if let Value::Formula(it, _) = leaf { Some(it.clone()) } else { None });
+    let whole = Formula::list(variables.chain(formulas));
+    let known = whole.free_names();
+    if known.contains(name) {
         return Ok(());
     }
-    Err(Error::new(format!("there is no variable `{name}` in the first argument"), variable.1)
-        .suggest(name, known.iter().map(|name| &**name))
-        .hint(format!("its variables are {}", listed(&known))))
+    let error = if whole.mentions(name) {
+        Error::new(format!("`{name}` is the variable of a sum or product, and takes no value"), variable.1)
+    } else if known.is_empty() || indices.contains(name) {
+        return Ok(());
+    } else {
+        Error::new(format!("there is no variable `{name}` in the first argument"), variable.1)
+            .suggest(name, known.iter().map(|name| &**name))
+    };
+    Err(error.hints((!known.is_empty()).then(|| format!("its variables are {}", listed(&known)))))
 }
 
-/// A formula in named functions takes its normal form if that is shorter, so that exp(0) becomes 1.
-fn with_known_values(call: &mut Call<'_>, value: &Value) -> std::result::Result<Value, String> {
+/// The condition of a rule leaves unsaid that exponents and indices are natural numbers. Their images need not be.
+fn within_naturals(value: &Value, images: &[(Name, Value)], indices: &[Name]) -> Value {
+    let Value::Formula(condition, Some(field)) = value else { return value.clone() };
+    let is_natural = |image: &Value| {
+        image.fraction().and_then(|image| image.as_poly()).is_some_and(|poly| {
+            poly.variables().iter().all(|var| field.thetas().contains(var))
+                && poly.coefficients().all(|number: &Rational| number.is_integer() && number.is_positive())
+        })
+    };
+    let must_be_natural = |name: &Name| match field.variable_named(name) {
+        Some(var) => field.thetas().contains(&var),
+        None => indices.contains(name) && condition.mentions(name),
+    };
+    let doubtful = images
+        .iter()
+        .filter(|(name, image)| condition.is_condition() && must_be_natural(name) && !is_natural(image));
+    let demands: Vec<Formula> = doubtful
+        .flat_map(|(name, _)| {
+            let (name, zero) = (Formula::Name(name.clone()), Formula::integer(0));
+            let fraction = Formula::operation(Operation::Mod, [name.clone(), Formula::integer(1)]);
+            [name.compared(Relation::AtLeast, zero.clone()), fraction.compared(Relation::Equal, zero)]
+        })
+        .collect();
+    if demands.is_empty() {
+        return value.clone();
+    }
+    let whole = Formula::operation(Operation::And, demands.into_iter().chain([condition.clone()]));
+    Value::Formula(whole, Some(field.clone()))
+}
+
+/// For a formula in named functions. That of a family stays as its author wrote it.
+fn with_known_values(call: &Call<'_>, value: &Value) -> std::result::Result<Value, String> {
     let Value::Formula(formula, field) = value else { return Ok(value.clone()) };
-    let functions = Rc::clone(&call.session.functions);
-    let callees = &call.session.callees;
+    let functions = &*call.session.functions;
     let is_of_a_family = |part: &Formula| match part {
-        Formula::Call(name, _) => callees.find(name).is_some() || functions.arity(name).is_none(),
+        Formula::Call(name, _) => functions.arity(name).is_none(),
         _ => matches!(part, Formula::Operation(..)),
     };
     if formula.any(&is_of_a_family) {
         return Ok(value.clone());
     }
-    let nameless = "".into();
-    let ground = field.as_deref().map_or(Ground::Variable(&nameless), Ground::Field);
-    match budget::attempt(SIMPLIFYING_EFFORT, || simplified(formula, false, ground, &functions)) {
-        Some(Err(Trouble::Undefined(reason))) => Err(reason),
-        Some(Ok(normal)) if normal.size() < formula.size() => {
-            let element = field.as_ref().and_then(|it| Some(Value::of_fraction(it, it.read_back(&normal)?)));
-            Ok(element.unwrap_or_else(|| Value::of_formula(normal, field.clone())))
-        }
-        _ => Ok(value.clone()),
-    }
+    let formula = Finiteness { functions, field: field.as_deref() }.with_known_values(formula)?;
+    let element = field.as_ref().and_then(|it| Some(Value::of_fraction(it, it.read_back(&formula)?)));
+    Ok(element.unwrap_or_else(|| Value::of_formula(formula, field.clone())))
 }

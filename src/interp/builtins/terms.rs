@@ -8,6 +8,7 @@ use super::{Builtin, Call};
 use crate::algebra::{Fraction, Monomial, Order, Polynomial, PrimeFactors, Rational, Ring};
 use crate::interp::arithmetic::{Operand, common_field};
 use crate::interp::expansion::{Expansion, Style, with_prime_factors};
+use crate::interp::finiteness::Finiteness;
 use crate::interp::substitution::Substitution;
 use crate::interp::systems::order_for;
 use crate::interp::{Error, Outcome, Result, Value};
@@ -69,8 +70,10 @@ pub const BUILTINS: &[Builtin] = &[
 /// A formula is computed as far as it can be, because a declared rule holds even its elements as formulas.
 fn computed(call: &mut Call<'_>, (value, span): &Operand) -> Result<Operand> {
     let value = value.clone().plain();
-    let Value::Formula(_, field) = &value else { return Ok((value, *span)) };
-    let computed = Substitution::new(field.clone(), &[], &mut call.session.callees).apply(&value);
+    if !matches!(&value, Value::Formula(formula, _) if !formula.is_condition()) {
+        return Ok((value, *span));
+    }
+    let computed = Substitution::new(value.field().cloned(), &[], &mut call.session.callees).apply(&value);
     Ok((computed.map_err(|reason| Error::new(reason, *span))?, *span))
 }
 
@@ -89,7 +92,7 @@ fn expansion(call: &mut Call<'_>, value: &Value) -> Result<Option<Expansion>> {
         Some(true) => Style::Factored,
         _ => Style::MultipliedOut,
     };
-    if !matches!(value, Value::Number(_) | Value::Element(..) | Value::Formula(..)) {
+    if !value.is_expression() {
         return Ok(None);
     }
     let order = match (value.field(), call.arguments.get(1)) {
@@ -99,8 +102,9 @@ fn expansion(call: &mut Call<'_>, value: &Value) -> Result<Option<Expansion>> {
         }
         (None, _) => Rc::new(Order::lexicographic(0)),
     };
-    let expansion =
-        Expansion::of(&value, &order, style).ok_or_else(|| Error::new("division by zero", span))?;
+    let finiteness = Finiteness { functions: &call.session.functions, field: value.field().map(|it| &**it) };
+    let expansion = Expansion::of(&value, &order, style, &finiteness)
+        .ok_or_else(|| Error::new("division by zero", span))?;
     note_unsplit(call, &expansion.unsplit);
     Ok(Some(expansion))
 }
@@ -122,7 +126,9 @@ fn terms(call: &mut Call<'_>) -> Result<Value> {
 
 fn no_element(operand: &Operand) -> Error {
     let hint = match &operand.0 {
-        Value::Formula(..) => Some("if it comes from a family, `substitute` values for the indices first"),
+        Value::Formula(formula, _) if !formula.is_condition() => {
+            Some("if it comes from a family, `substitute` values for the indices first")
+        }
         Value::Record(record) if record.kind == "rule" => Some("take its `.P` or `.Q`"),
         _ => None,
     };
