@@ -111,7 +111,7 @@ impl Planner<'_> {
         let Some(q) = q else {
             let examples = self.examples(piece.samples.iter().map(|(number, _)| *number));
             self.plan.share_missed += 1000 * piece.samples.len() / self.survey.samples.len();
-            let seeds = match &piece.condition.conjuncts()[..] {
+            let seeds = match piece.condition.conjuncts() {
                 [] => symbols.powers(&piece.seed).to_string(),
                 _ => format!("{} with {}", symbols.powers(&piece.seed), symbols.condition(&piece.condition)),
             };
