@@ -1,26 +1,26 @@
 //! A Risch–Norman integrator on the reduction engine (section 2.1 of the paper).
 //!
-//! `tower` builds the field. `poles` and `candidates` choose v and the functions Fᵢ in
-//! f = (u/v)′ + Σ cᵢ·Fᵢ′. Reduction finds u and c, with no bound on degrees. `present` writes the answer
-//! in the user's functions, and `check` differentiates it.
+//! It finds u, v and cᵢ in f = (u/v)′ + Σ cᵢ·Fᵢ′, with no bound on the degree of u.
+//!
+//! | Stage | Takes → gives |
+//! |---|---|
+//! | `tower` | Formula → field and element |
+//! | `solve` | Element → integral and remainder, by reduction. Its plan is the order of all attempts |
+//! | `extend` | Poles of the element → the logarithms and special functions Fᵢ |
+//! | `write` | Integral → formula, in the user's terms |
+//! | `check` | Formula → yes or no |
 
-mod ansatz;
-mod attempt;
-mod candidates;
 mod check;
+mod extend;
 mod functions;
-mod poles;
-mod present;
-mod residues;
-mod shortcuts;
-mod strategy;
+mod solve;
 mod tower;
-mod verdict;
+mod write;
 
 pub use check::simplified;
 pub use functions::{BUILT_IN, Declaration, Functions, Gives, Pattern};
+pub use solve::Library;
 pub use tower::{Ground, Trouble};
-pub use verdict::Library;
 
 use crate::budget;
 use crate::notation::{Formula, Operation, Relation};
@@ -112,7 +112,7 @@ impl Integral {
     }
 
     /// Adds an answer for the remainder.
-    fn take(&mut self, answer: attempt::Answer) {
+    fn take(&mut self, answer: solve::Answer) {
         self.antiderivative = self.antiderivative.clone() + answer.antiderivative;
         self.remainder = answer.remainder;
         self.steps.extend(answer.steps);
@@ -125,7 +125,7 @@ impl Integral {
 /// Never unwinds: a stop of the budget makes the integral undecided.
 pub fn integrate(integrand: &Formula, context: &Context<'_>) -> Integral {
     let mut integral = Integral::failed(Status::Undecided, integrand.clone(), None);
-    match budget::catch(|| strategy::run(context, &mut integral)) {
+    match budget::catch(|| solve::run(context, &mut integral)) {
         Ok(Ok(())) => {}
         Ok(Err(Trouble::Undefined(reason))) => {
             (integral.status, integral.reason) =

@@ -13,6 +13,7 @@ mod estimate;
 mod exponentials;
 mod hints;
 mod logarithms;
+pub mod poles;
 mod powers;
 mod roots;
 

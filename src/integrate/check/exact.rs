@@ -1,10 +1,10 @@
-//! The check that every answer passes: the formula, as it is shown, is read back and differentiated.
+//! The formula is read back into the tower, and differentiated.
 
 use std::collections::BTreeMap;
 
-use super::Functions;
-use super::tower::{Built, Ground, Tower, Trouble};
 use crate::algebra::{Fraction, Poly, Ring, univariate};
+use crate::integrate::Functions;
+use crate::integrate::tower::{Built, Ground, Tower, Trouble};
 use crate::notation::{Formula, Operation};
 
 impl Tower<'_> {
@@ -93,5 +93,5 @@ pub fn simplified(
         if differentiate { tower.derivative_of(formula) } else { tower.element(formula) }
     };
     Tower::build(functions, ground, Default::default(), work)
-        .map(|(tower, value)| super::present::Presenter::new(&tower).formula(&value))
+        .map(|(tower, value)| crate::integrate::write::Presenter::new(&tower).formula(&value))
 }

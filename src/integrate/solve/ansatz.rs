@@ -2,10 +2,10 @@
 
 use std::rc::Rc;
 
-use super::candidates::Candidate;
-use super::poles::Pole;
-use super::tower::Tower;
 use crate::algebra::{Fraction, Monomial, Polynomial, Ring, Var};
+use crate::integrate::extend::Candidate;
+use crate::integrate::tower::Tower;
+use crate::integrate::tower::poles::Pole;
 use crate::notation::{Name, Names};
 use crate::reduction::{Field, Operator, Problem, Solution};
 

@@ -1,10 +1,10 @@
 //! Writes ∫ r(w)/q(w) dw, for an irreducible q, with real logarithms and arctangents where square and
 //! cube roots allow it, and as a sum over the roots of q otherwise.
 
-use super::tower::{Built, Kind, Tower, Trouble};
 use crate::algebra::univariate::{self, Univariate, power_of_variable};
 use crate::algebra::{Echelon, Fraction, Rational, Ring};
 use crate::budget;
+use crate::integrate::tower::{Built, Kind, Tower, Trouble};
 
 /// Inverting modulo q can swell, and a sum over roots is always an answer.
 const RESIDUE_EFFORT: u64 = 400_000;

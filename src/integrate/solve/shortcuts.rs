@@ -3,10 +3,10 @@
 //! Each leaves out a relation between its generators. So an answer found in it is an answer, but a failure
 //! says nothing, and only the full field is handed on.
 
-use super::Context;
 use super::attempt::{Answer, Attempt, Stage};
-use super::tower::{Built, Hints, is_high_power};
 use crate::budget;
+use crate::integrate::Context;
+use crate::integrate::tower::{Built, Hints, is_high_power};
 use crate::notation::Formula;
 
 const DISTANCE: u32 = 2;

@@ -3,15 +3,15 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use super::Steps;
 use super::ansatz::Split;
 use super::attempt::{Answer, Attempt, Stage};
-use super::candidates::is_split;
-use super::tower::Kind;
 use crate::algebra::combinatorics::permutations;
 use crate::algebra::{Fraction, Order, Ring, Scalar, Var};
 use crate::budget;
 use crate::family::DeclaredSystem;
+use crate::integrate::Steps;
+use crate::integrate::extend::is_split;
+use crate::integrate::tower::Kind;
 use crate::notation::{Names, listed};
 use crate::reduction::{Element, Method, Preimage, Reducer, Solution, Standing, System, complete, solve};
 

@@ -1,6 +1,6 @@
 //! The polynomials that can divide the denominator v of an integral, and how often each does.
 
-use super::tower::{Kind, Tower};
+use super::{Kind, Tower};
 use crate::algebra::{Fraction, Poly, Ring, Var};
 
 /// An irreducible polynomial that involves a generator.

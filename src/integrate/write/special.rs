@@ -2,7 +2,7 @@
 
 use super::Presenter;
 use crate::algebra::{Fraction, Rational, Ring, Scalar};
-use crate::integrate::candidates::{Special, Wave};
+use crate::integrate::extend::{Special, Wave};
 use crate::integrate::tower::{Built, Kind, Tower};
 use crate::notation::{Constant, Formula, Names};
 

@@ -1,13 +1,21 @@
 //! The order in which things are tried, from the cheapest.
 
-use super::attempt::{Answer, Attempt, Stage};
-use super::shortcuts::{self, Start};
-use super::tower::{Built, Hints, Kind, Trouble};
-use super::verdict::Verdict;
-use super::{Context, Integral, Status};
+mod ansatz;
+mod attempt;
+mod shortcuts;
+mod verdict;
+
+pub use attempt::Answer;
+pub use verdict::Library;
+
 use crate::budget;
+use crate::integrate::tower::{Built, Hints, Kind, Trouble};
+use crate::integrate::{Context, Integral, Status};
 use crate::notation::{Formula, Names};
 use crate::reduction::Search;
+use attempt::{Attempt, Stage};
+use shortcuts::Start;
+use verdict::Verdict;
 
 /// The work for one search in the first round. Each later round allows four times as much.
 const FIRST_EFFORT: u64 = 100_000;

@@ -9,8 +9,8 @@ use super::{Antiderivative, Candidate, as_square};
 use crate::algebra::univariate::{self, Univariate, power_of_variable};
 use crate::algebra::{Fraction, Monomial, Poly, Rational, Ring, Scalar, Var};
 use crate::budget;
-use crate::integrate::poles::Pole;
 use crate::integrate::tower::Tower;
+use crate::integrate::tower::poles::Pole;
 
 const RESIDUE_EFFORT: u64 = 300_000;
 

@@ -1,10 +1,10 @@
 //! The logarithmic part of an answer.
 
+use super::residues::LogTerm;
 use super::waves::{Form, Wave};
 use super::{Presenter, smallest};
 use crate::algebra::univariate::Univariate;
 use crate::algebra::{Fraction, Monomial, Poly, Rational, Ring, Scalar, Var};
-use crate::integrate::residues::LogTerm;
 use crate::integrate::tower::Kind;
 use crate::notation::{Formula, Names, Operation};
 

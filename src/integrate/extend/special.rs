@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use super::{Antiderivative, Candidate, as_square, constant_on};
 use crate::algebra::{Fraction, Monomial, Poly, Rational, Ring, Scalar, Var};
-use crate::integrate::poles::{Pole, primitives};
+use crate::integrate::tower::poles::{Pole, primitives};
 use crate::integrate::tower::{Kind, Tower, Turn};
 use crate::integrate::{Gives, Pattern};
 use crate::notation::Formula;

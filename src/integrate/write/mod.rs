@@ -5,7 +5,9 @@
 
 mod logarithms;
 mod powers;
+mod residues;
 mod shapes;
+mod solution;
 mod special;
 mod waves;
 
@@ -15,6 +17,7 @@ use super::tower::{Kind, Tower};
 use crate::algebra::{Fraction, Monomial, Poly, Rational, Ring, Var};
 use crate::notation::{Constant, Formula, Names};
 
+pub use solution::antiderivative;
 pub use special::special_formula;
 
 /// A variable that exists only for display, such as a sine, or a sum that the user wrote.

@@ -3,15 +3,14 @@
 use std::rc::Rc;
 
 use super::ansatz::{Ansatz, Split};
-use super::candidates::{self, Antiderivative, Candidate, Differential};
-use super::poles::{self, Pole};
-use super::present::{Presenter, special_formula};
-use super::residues::Residues;
-use super::tower::{Built, Hints, Tower, Trouble};
-use super::{Context, Steps};
-use crate::algebra::univariate::{self, Univariate, power_of_variable};
+use crate::algebra::univariate;
 use crate::algebra::{Fraction, Monomial, Ring, Var};
 use crate::budget;
+use crate::integrate::extend::{self, Antiderivative, Candidate};
+use crate::integrate::tower::poles::{self, Pole};
+use crate::integrate::tower::{Built, Hints, Tower, Trouble};
+use crate::integrate::write::{self, Presenter, special_formula};
+use crate::integrate::{Context, Steps};
 use crate::notation::{Formula, Names};
 use crate::reduction::{Scout, Search, Solution};
 
@@ -52,7 +51,7 @@ impl<'a> Attempt<'a> {
             Tower::build(context.functions, context.ground, hints, |tower| tower.integrand(integrand))?;
         let generators = tower.closure(&f);
         let poles = poles::find(&tower, &f, &generators);
-        let plain_candidates = candidates::logarithms(&tower, &f, &poles, false).into();
+        let plain_candidates = extend::logarithms(&tower, &f, &poles, false).into();
         Ok(Attempt {
             context,
             integrand,
@@ -72,9 +71,9 @@ impl<'a> Attempt<'a> {
         }
         let Attempt { tower, f, generators, poles, .. } = self;
         let all = self.all_candidates.get_or_insert_with(|| {
-            let specials = budget::attempt(EFFORT, || candidates::specials(tower, f, generators, poles));
+            let specials = budget::attempt(EFFORT, || extend::specials(tower, f, generators, poles));
             tower.hides_relations |= specials.is_none();
-            candidates::logarithms(tower, f, poles, true)
+            extend::logarithms(tower, f, poles, true)
                 .into_iter()
                 .chain(specials.into_iter().flatten())
                 .collect()
@@ -180,7 +179,7 @@ impl<'a> Attempt<'a> {
         let steps = self.context.explain.then(|| self.steps(unit, candidates, rules));
         let known = self.tower.variables.len();
         let antiderivative = loop {
-            match self.written(split, candidates) {
+            match write::antiderivative(&mut self.tower, &split.rational, candidates, &split.coefficients) {
                 // Roots of two indices were needed of one number. The hints now hold the finer index.
                 Err(Trouble::Rebuild) if self.tower.forget_from(known) => {}
                 outcome => break outcome.ok()?,
@@ -190,35 +189,6 @@ impl<'a> Attempt<'a> {
         let holds =
             self.tower.confirms(self.context.ground, [self.integrand, &antiderivative, &remainder], &self.f);
         holds.then_some(Answer { antiderivative, remainder, steps })
-    }
-
-    fn written(&mut self, split: &Split, candidates: &[Candidate]) -> Built<Formula> {
-        let mut numerators: Vec<(&Rc<Differential>, Univariate)> = Vec::new();
-        let mut specials = Vec::new();
-        for (candidate, coefficient) in
-            candidates.iter().zip(&split.coefficients).filter(|(_, coefficient)| !coefficient.is_zero())
-        {
-            match &candidate.antiderivative {
-                Antiderivative::Special(special) => {
-                    specials.push(special_formula(&mut self.tower, coefficient, special)?)
-                }
-                Antiderivative::Logarithmic(differential, power) => {
-                    let term = Univariate::term(power_of_variable(*power), coefficient.clone());
-                    match numerators.last_mut().filter(|(last, _)| Rc::ptr_eq(last, differential)) {
-                        Some((_, numerator)) => *numerator = &*numerator + term,
-                        None => numerators.push((differential, term)),
-                    }
-                }
-            }
-        }
-        let mut residues = Residues { tower: &mut self.tower, terms: Vec::new() };
-        numerators.iter().try_for_each(|(differential, numerator)| {
-            residues.integrate(numerator, &differential.q, &differential.w)
-        })?;
-        let terms = residues.terms;
-        let elementary =
-            Presenter::new(&self.tower).antiderivative(&self.tower.normal(split.rational.clone()), &terms);
-        Ok(Formula::sum(std::iter::once(elementary).chain(specials)))
     }
 
     /// The scope of an ansatz with the denominator 1/unit.

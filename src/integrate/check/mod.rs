@@ -1,0 +1,5 @@
+//! The checks that every answer passes, as it is shown.
+
+mod exact;
+
+pub use exact::simplified;
