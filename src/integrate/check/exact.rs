@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use crate::algebra::{Fraction, Poly, Ring, univariate};
 use crate::integrate::Functions;
 use crate::integrate::tower::{Built, Ground, Tower, Trouble};
-use crate::notation::{Formula, Operation};
+use crate::notation::{Formula, Names, Operation};
 
 impl Tower<'_> {
     pub fn derivative_of(&mut self, formula: &Formula) -> Built<Fraction> {
@@ -45,10 +45,10 @@ impl Tower<'_> {
             let modulus = polynomial.split(&[var])?;
             let inner = self.derive(&body);
             // A logarithm that is left in the derivative depends on the root too, and not rationally.
-            let is_rational = inner.variables().into_iter().all(|other| {
-                other == var
-                    || !self.variables[other].formula.any(&|part| *part == self.variables[var].formula)
-            });
+            let is_rational = inner
+                .variables()
+                .into_iter()
+                .all(|other| other == var || !self.variable(other).any(&|part| *part == self.variable(var)));
             Some(univariate::trace(
                 &univariate::reduce_modulo(&inner, var, &modulus).filter(|_| is_rational)?,
                 &modulus,
@@ -63,8 +63,7 @@ impl Tower<'_> {
         [integrand, antiderivative, remainder]: [&Formula; 3],
         element: Option<&Fraction>,
     ) -> Built<bool> {
-        let integrand = element.map_or_else(|| self.element(integrand), |element| Ok(element.clone()))?;
-        self.is_checking = true;
+        let integrand = element.map_or_else(|| self.first_element(integrand), |element| Ok(element.clone()))?;
         let difference = self.derivative_of(antiderivative)? + self.element(remainder)? - integrand;
         Ok(self.normal(difference).is_zero())
     }
@@ -72,7 +71,7 @@ impl Tower<'_> {
     /// Checks in this tower, where `element` is the integrand, or in a new one if the answer needs finer units.
     pub fn confirms(&mut self, ground: Ground<'_>, formulas: [&Formula; 3], element: &Fraction) -> bool {
         match self.adds_up(formulas, Some(element)) {
-            Err(Trouble::Rebuild) => Tower::build(self.functions, ground, self.hints.clone(), |tower| {
+            Err(Trouble::Rebuild) => Tower::build(self.functions(), ground, self.hints().clone(), |tower| {
                 tower.adds_up(formulas, None)
             })
             .is_ok_and(|(_, holds)| holds),
@@ -89,7 +88,6 @@ pub fn simplified(
     functions: &Functions,
 ) -> Built<Formula> {
     let work = |tower: &mut Tower<'_>| {
-        tower.is_checking = true;
         if differentiate { tower.derivative_of(formula) } else { tower.element(formula) }
     };
     Tower::build(functions, ground, Default::default(), work)

@@ -76,7 +76,7 @@ fn higher_orders(tower: &mut Tower<'_>, generators: &[Var]) -> Vec<Candidate> {
     let next_order = |tower: &mut Tower<'_>, var: Var| {
         let Kind::Call { name, arguments, spelt } = tower.kind(var).clone() else { return None };
         let has_recurrence = tower
-            .functions
+            .functions()
             .declarations(&name)
             .iter()
             .flat_map(|known| &known.patterns)
@@ -84,7 +84,7 @@ fn higher_orders(tower: &mut Tower<'_>, generators: &[Var]) -> Vec<Candidate> {
         let [order, argument] = (!has_recurrence).then_some(&arguments[..])? else { return None };
         let raised = [Formula::integer(order.as_integer()?.checked_add(1)?), spelt[1].clone()];
         let derivative =
-            tower.element(&tower.functions.giving(&name, Gives::Derivative)?.at(&raised)).ok()?
+            tower.element(&tower.functions().giving(&name, Gives::Derivative)?.at(&raised)).ok()?
                 * tower.derive(argument);
         Some(Candidate {
             derivative: tower.normal(derivative),
@@ -125,13 +125,9 @@ impl Shapes<'_, '_> {
         }
         // An exponential may also be a factor of the inner derivative, as exp(x) is in erf(exp(x))′.
         let is_inner = |var: Var| {
-            self.tower.logarithms.iter().any(|(_, argument)| argument.contains(var))
+            self.tower.logarithms().iter().any(|(_, argument)| argument.contains(var))
                 || self.generators.iter().any(|&other| {
-                    other != var
-                        && self.tower.variables[other]
-                            .derivative
-                            .as_ref()
-                            .is_some_and(|rate| rate.contains(var))
+                    other != var && self.tower.derivative(other).is_some_and(|rate| rate.contains(var))
                 })
         };
         for var in exponentials.iter().copied().filter(|&var| is_inner(var)) {
@@ -191,7 +187,8 @@ impl Shapes<'_, '_> {
                 .powers()
                 .all(|(var, _)| matches!(tower.kind(var), Kind::Exp { hyperbolic: true, .. }));
             let value = Fraction::monomial(monomial.clone());
-            for (var, exponential) in tower.logarithms.iter().filter(|(var, _)| self.generators.contains(var))
+            for (var, exponential) in
+                tower.logarithms().iter().filter(|(var, _)| self.generators.contains(var))
             {
                 if g.contains(*var) || self.poles.iter().any(|pole| pole.factor.contains(*var)) {
                     let multiple = |power: i64| {
@@ -315,7 +312,7 @@ impl Shapes<'_, '_> {
         let tower = self.tower;
         let is_log = |var: &Var| matches!(tower.kind(*var), Kind::Log { .. });
         let logarithms = tower
-            .logarithms
+            .logarithms()
             .iter()
             .filter(|(var, _)| is_log(var))
             .map(|(var, argument)| (*var, Fraction::variable(*var), argument.clone()));

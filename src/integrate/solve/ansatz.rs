@@ -42,9 +42,8 @@ impl Ansatz {
 
         // (t^θ / v)′ = (Σ θᵢ·tᵢ′/tᵢ − v′/v)·t^θ / v. The first part is v′/v, and then comes one for each θᵢ.
         let drift = -Fraction::sum(in_v().map(|(pole, power)| pole.rate.scaled(&i64::from(*power).into())));
-        let rates = generators
-            .iter()
-            .map(|&var| tower.variables[var].derivative.clone().unwrap_or_else(Fraction::zero));
+        let rates =
+            generators.iter().map(|&var| tower.derivative(var).cloned().unwrap_or_else(Fraction::zero));
         let parts: Vec<Fraction> = std::iter::once(drift).chain(rates).collect();
         let parts_unit = Fraction::common_unit(&parts);
         let whole = Fraction::common_unit(
@@ -105,8 +104,7 @@ impl Ansatz {
         let count = self.generators.len();
         let mut constants = self.constants();
         constants.extend(
-            (0..tower.variables.len())
-                .filter(|var| !tower.is_generator(*var) && !self.constants().contains(var)),
+            (0..tower.len()).filter(|var| !tower.is_generator(*var) && !self.constants().contains(var)),
         );
         let position = |var: Var| {
             self.generators
@@ -124,7 +122,7 @@ impl Ansatz {
             derivatives: self
                 .generators
                 .iter()
-                .map(|&var| tower.variables[var].derivative.as_ref().map(renamed))
+                .map(|&var| tower.derivative(var).map(renamed))
                 .collect::<Option<_>>()?,
         });
         let thetas: Vec<Var> = field.thetas().collect();

@@ -72,7 +72,6 @@ impl<'a> Attempt<'a> {
         let Attempt { tower, f, generators, poles, .. } = self;
         let all = self.all_candidates.get_or_insert_with(|| {
             let specials = budget::attempt(EFFORT, || extend::specials(tower, f, generators, poles));
-            tower.hides_relations |= specials.is_none();
             extend::logarithms(tower, f, poles, true)
                 .into_iter()
                 .chain(specials.into_iter().flatten())
@@ -98,11 +97,7 @@ impl<'a> Attempt<'a> {
 
     /// Whether roots of constants occur. Their relations do not survive reduction modulo a prime.
     pub fn has_algebraic_constants(&self) -> bool {
-        let values = self
-            .generators
-            .iter()
-            .filter_map(|&var| self.tower.variables[var].derivative.as_ref())
-            .chain([&self.f]);
+        let values = self.generators.iter().filter_map(|&var| self.tower.derivative(var)).chain([&self.f]);
         values
             .flat_map(Fraction::variables)
             .any(|var| self.tower.is_algebraic(var) && !self.tower.is_generator(var))
@@ -177,7 +172,7 @@ impl<'a> Attempt<'a> {
         rules: Vec<String>,
     ) -> Option<Answer> {
         let steps = self.context.explain.then(|| self.steps(unit, candidates, rules));
-        let known = self.tower.variables.len();
+        let known = self.tower.len();
         let antiderivative = loop {
             match write::antiderivative(&mut self.tower, &split.rational, candidates, &split.coefficients) {
                 // Roots of two indices were needed of one number. The hints now hold the finer index.
@@ -209,9 +204,8 @@ impl<'a> Attempt<'a> {
         added.retain(|formula| !formula.is_zero());
         added.dedup();
         let derivative = |var: Var| {
-            self.tower.variables[var]
-                .derivative
-                .as_ref()
+            self.tower
+                .derivative(var)
                 .map_or(Formula::integer(0), |derivative| self.tower.fraction(derivative))
         };
         Steps {

@@ -9,7 +9,7 @@ pub use attempt::Answer;
 pub use verdict::Library;
 
 use crate::budget;
-use crate::integrate::tower::{Built, Hints, Kind, Trouble};
+use crate::integrate::tower::{Built, Hints, Kind, Reading, Trouble};
 use crate::integrate::{Context, Integral, Status};
 use crate::notation::{Formula, Names};
 use crate::reduction::Search;
@@ -134,8 +134,8 @@ fn thorough(mut attempt: Attempt<'_>, progress: &mut Integral) -> Built<()> {
         progress.take(answer);
         return Ok(());
     }
-    if attempt.tower.has_dependent_logarithms() && !attempt.tower.hints.merge_logarithms {
-        let merged = Attempt::new(attempt.context, attempt.integrand, Hints::merging_logarithms())?;
+    if attempt.tower.has_dependent_logarithms() && attempt.tower.hints().reading != Reading::Merged {
+        let merged = Attempt::new(attempt.context, attempt.integrand, Reading::Merged.into())?;
         progress.provided.push("the arguments of the logarithms are positive".into());
         return quick_then_thorough(merged, progress);
     }

@@ -6,7 +6,7 @@
 use super::attempt::{Answer, Attempt, Stage};
 use crate::budget;
 use crate::integrate::Context;
-use crate::integrate::tower::{Built, Hints, is_high_power};
+use crate::integrate::tower::{Built, Hints, Reading, is_high_power};
 use crate::notation::Formula;
 
 const DISTANCE: u32 = 2;
@@ -19,9 +19,9 @@ pub enum Start<'a> {
 
 /// With the high powers of sums left as they are, so that the time does not depend on their exponents.
 fn with_powers_kept(context: &Context<'_>, integrand: &Formula, effort: u64) -> Option<Answer> {
-    let mut attempt = Attempt::new(context, integrand, Hints::keeping_powers()).ok()?;
+    let mut attempt = Attempt::new(context, integrand, Reading::KeepingPowers.into()).ok()?;
     // Beside a factor of still higher degree, the expansion gives the shorter answer.
-    let least = attempt.tower.kept_powers.iter().map(|power| power.exponent.abs()).min()?;
+    let least = attempt.tower.kept_powers().iter().map(|power| power.exponent.abs()).min()?;
     (attempt.f.numerator().total_degree() <= least).then(|| attempt.search(Stage::PLAIN, DISTANCE, effort))?
 }
 
@@ -32,7 +32,7 @@ pub fn start<'a>(context: &'a Context<'a>, integrand: &'a Formula, effort: u64) 
     {
         return Ok(Start::Solved(answer));
     }
-    let mut attempt = Attempt::new(context, integrand, Hints::keeping_cosines())?;
+    let mut attempt = Attempt::new(context, integrand, Reading::KeepingCosines.into())?;
     if attempt.generators.iter().any(|&var| attempt.tower.is_cosine(var)) {
         match attempt.search(Stage::PLAIN, DISTANCE, effort) {
             Some(answer) => return Ok(Start::Solved(answer)),

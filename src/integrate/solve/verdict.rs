@@ -65,7 +65,7 @@ impl Attempt<'_> {
     /// Whether nothing is known that would make "impossible" mislead: no hidden relation among the
     /// generators or constants, and no pole whose factors the logarithms might miss.
     pub fn is_faithful(&self) -> bool {
-        !self.tower.hides_relations
+        !self.tower.hides_relations()
             && !self.has_algebraic_constants()
             && !self.tower.has_dependent_logarithms()
             && self.generators.iter().all(|&var| !self.tower.is_algebraic(var))
@@ -75,7 +75,7 @@ impl Attempt<'_> {
     /// Completion does not end for generators that depend on each other, as Ai and Ai′ do.
     pub fn has_coupled_generators(&self) -> bool {
         let mentions_later = |(position, &var): (usize, &Var)| {
-            self.tower.variables[var].derivative.as_ref().is_some_and(|derivative| {
+            self.tower.derivative(var).is_some_and(|derivative| {
                 derivative.contains_any(self.generators[position + 1..].iter().copied())
             })
         };
@@ -83,7 +83,7 @@ impl Attempt<'_> {
     }
 
     fn library_system(&self) -> Option<Match> {
-        let derivative = |var: Var| self.tower.variables[var].derivative.as_ref();
+        let derivative = |var: Var| self.tower.derivative(var);
         let involved =
             self.generators.iter().filter_map(|&var| derivative(var)).flat_map(Fraction::variables);
         let constants =
@@ -195,11 +195,7 @@ impl Attempt<'_> {
 
     /// The scope of an "impossible", in words.
     pub fn scope(&self, steps: &Steps) -> String {
-        let involved = self
-            .generators
-            .iter()
-            .filter_map(|&var| self.tower.variables[var].derivative.as_ref())
-            .chain([&self.f]);
+        let involved = self.generators.iter().filter_map(|&var| self.tower.derivative(var)).chain([&self.f]);
         let constants: BTreeSet<Var> =
             involved.flat_map(Fraction::variables).filter(|&var| !self.tower.is_generator(var)).collect();
         let names = listed(constants.iter().map(|&var| self.tower.variable(var)));

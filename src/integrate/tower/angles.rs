@@ -110,7 +110,7 @@ impl Tower<'_> {
             .filter(is_small)
             .or_else(|| units.chunks(1).rev().find_map(|unit| self.decompose(angle, unit).filter(is_small)));
         self.hides_relations |= small.is_none();
-        small.or(self.is_checking.then_some(over_all))
+        small.or((!self.is_reading_integrand).then_some(over_all))
     }
 
     /// Multiples of π/12 have values in square roots.

@@ -41,7 +41,7 @@ impl Tower<'_> {
         if let Some(var) = self.variables.iter().position(|variable| is_same(&variable.kind)) {
             return Ok(Fraction::variable(var));
         }
-        self.note_written(argument);
+        self.spelling.note_sum(argument);
         let formula = Formula::call(name, spelt.clone());
         let rate = |tower: &mut Self, _: &Fraction| match functions.giving(name, Gives::Derivative) {
             Some(derivative) => tower.element(&derivative.at(&spelt)),

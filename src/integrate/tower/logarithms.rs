@@ -1,7 +1,7 @@
 //! Logarithms. log(a·b) and log(a) + log(b) differ on some branches, so at first only positive rational
 //! factors are split off, and an answer holds on every branch. The hints can ask for full merging.
 
-use super::{Built, Kind, Tower, Trouble, rational_combination};
+use super::{Built, Kind, Reading, Tower, Trouble, rational_combination};
 use crate::algebra::{Fraction, Monomial, Poly, Rational, Ring, Scalar, Var};
 use crate::notation::{Formula, Names};
 
@@ -29,12 +29,12 @@ impl Tower<'_> {
         if let Some((var, ratio)) = proportional {
             return Ok(Fraction::variable(var) + self.log(&ratio.clone().into(), &ratio.into())?);
         }
-        if self.hints.merge_logarithms
+        if self.hints.reading == Reading::Merged
             && let Some(merged) = self.merged_log(argument)?
         {
             return Ok(merged);
         }
-        self.note_written(argument);
+        self.spelling.note_sum(argument);
         let formula = Formula::call("log", [spelt.clone()]);
         let var = self.adjoin(
             Kind::Log { argument: argument.clone() },

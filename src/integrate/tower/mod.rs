@@ -16,13 +16,15 @@ mod logarithms;
 pub mod poles;
 mod powers;
 mod roots;
+mod spelling;
 
 use rustc_hash::FxHashMap;
 
 pub use angles::Turn;
-pub use hints::Hints;
+pub use hints::{Hints, Reading};
 pub use powers::{KeptPower, is_high_power};
 pub use roots::reduced;
+pub use spelling::Spelling;
 
 use super::{Functions, Gives};
 use crate::algebra::{Echelon, Fraction, Poly, Rational, Ring, Scalar, Var};
@@ -80,11 +82,11 @@ pub enum Kind {
 }
 
 #[derive(Clone, Debug)]
-pub struct Variable {
-    pub kind: Kind,
-    pub formula: Formula,
+struct Variable {
+    kind: Kind,
+    formula: Formula,
     /// `None` for a constant.
-    pub derivative: Option<Fraction>,
+    derivative: Option<Fraction>,
     /// Under which the hints know it.
     key: Formula,
 }
@@ -97,22 +99,17 @@ pub enum Ground<'a> {
 }
 
 pub struct Tower<'a> {
-    pub functions: &'a Functions,
-    pub hints: Hints,
-    pub variables: Vec<Variable>,
+    functions: &'a Functions,
+    hints: Hints,
+    variables: Vec<Variable>,
     /// The variables of the ground.
-    pub ground: Vec<Var>,
-    /// Whether a relation between variables is known and not used.
-    pub hides_relations: bool,
-    /// Whether an answer is being read back, which must use every relation that writing it did.
-    pub is_checking: bool,
-    /// Pairs (g, exp(g)) in which g is a variable.
-    pub logarithms: Vec<(Var, Fraction)>,
-    /// The sums that the user wrote as factors, for the answer to be written in.
-    pub written_sums: Vec<Poly>,
-    /// Those of them that were raised to a power.
-    pub raised_sums: Vec<Poly>,
-    pub kept_powers: Vec<KeptPower>,
+    ground: Vec<Var>,
+    hides_relations: bool,
+    /// While it is being read, a large multiple of an angle may become a unit. Later formulas get every relation.
+    is_reading_integrand: bool,
+    logarithms: Vec<(Var, Fraction)>,
+    spelling: Spelling,
+    kept_powers: Vec<KeptPower>,
     /// The lowest order in use for each function, last argument and class of orders.
     families: Vec<declared::Family>,
     known: FxHashMap<Formula, Fraction>,
@@ -169,14 +166,62 @@ impl<'a> Tower<'a> {
             hints,
             variables,
             hides_relations: false,
-            is_checking: false,
+            is_reading_integrand: false,
             logarithms: Vec::new(),
-            written_sums: Vec::new(),
-            raised_sums: Vec::new(),
+            spelling: Spelling::default(),
             kept_powers: Vec::new(),
             families: Vec::new(),
             last_refined: None,
         }
+    }
+
+    pub fn functions(&self) -> &'a Functions {
+        self.functions
+    }
+
+    pub fn hints(&self) -> &Hints {
+        &self.hints
+    }
+
+    pub fn ground(&self) -> &[Var] {
+        &self.ground
+    }
+
+    /// Pairs (g, exp(g)) in which g is a variable.
+    pub fn logarithms(&self) -> &[(Var, Fraction)] {
+        &self.logarithms
+    }
+
+    pub fn spelling(&self) -> &Spelling {
+        &self.spelling
+    }
+
+    pub fn kept_powers(&self) -> &[KeptPower] {
+        &self.kept_powers
+    }
+
+    /// Whether a relation between variables is known and not used.
+    pub fn hides_relations(&self) -> bool {
+        self.hides_relations
+    }
+
+    /// The number of variables.
+    pub fn len(&self) -> usize {
+        self.variables.len()
+    }
+
+    /// `None` for a constant.
+    pub fn derivative(&self, var: Var) -> Option<&Fraction> {
+        self.variables[var].derivative.as_ref()
+    }
+
+    /// `None` for a number that is no variable of the tower.
+    pub fn try_kind(&self, var: Var) -> Option<&Kind> {
+        self.variables.get(var).map(|variable| &variable.kind)
+    }
+
+    pub fn formula(&self, var: Var) -> &Formula {
+        &self.variables[var].formula
     }
 
     pub fn kind(&self, var: Var) -> &Kind {
@@ -196,7 +241,7 @@ impl<'a> Tower<'a> {
     }
 
     pub fn derive(&self, value: &Fraction) -> Fraction {
-        self.normal(value.derive(|var| self.variables[var].derivative.as_ref()))
+        self.normal(value.derive(|var| self.derivative(var)))
     }
 
     /// Adds a variable. Its derivative, which may mention it, is `rate` times that of `inner`.
@@ -298,22 +343,16 @@ impl<'a> Tower<'a> {
         }
         let value = self.element(base)?;
         if matches!(base, Formula::Sum(_)) {
-            self.note_written(&value);
+            self.spelling.note_sum(&value);
             if let Some(kept) = self.kept_power(&value, base, exponent)? {
                 return Ok(kept);
             }
-            self.raised_sums.extend((exponent > 1 && value.top().len() == 2).then(|| value.top().core()));
+            self.spelling
+                .raised_sums
+                .extend((exponent > 1 && value.top().len() == 2).then(|| value.top().core()));
         }
         let value = if exponent < 0 { self.invert(&value)? } else { value };
         Ok(if exponent.abs() == 1 { value } else { self.normal(value.power(exponent.unsigned_abs())) })
-    }
-
-    fn note_written(&mut self, value: &Fraction) {
-        const MOST_WRITTEN: usize = 16;
-        if self.written_sums.len() < MOST_WRITTEN && (2..=4).contains(&value.top().len()) {
-            let core = value.top().core();
-            self.written_sums.extend((!self.written_sums.contains(&core)).then_some(core));
-        }
     }
 
     fn is_divisor(&self, factor: &Formula) -> bool {
@@ -372,14 +411,23 @@ impl<'a> Tower<'a> {
         }
     }
 
+    /// The element of the formula that the tower is built for.
+    pub fn first_element(&mut self, formula: &Formula) -> Built<Fraction> {
+        self.is_reading_integrand = true;
+        let element = self.element(formula);
+        self.is_reading_integrand = false;
+        element
+    }
+
     /// The element of an integrand. Angles whose cosine stays in it are halved, which makes it rational.
     pub fn integrand(&mut self, formula: &Formula) -> Built<Fraction> {
-        let element = self.element(formula)?;
-        let derivatives =
-            self.closure(&element).into_iter().filter_map(|var| self.variables[var].derivative.as_ref());
+        let element = self.first_element(formula)?;
+        let derivatives = self.closure(&element).into_iter().filter_map(|var| self.derivative(var));
         let occurring: Vec<Var> = derivatives.chain([&element]).flat_map(Fraction::variables).collect();
         match occurring.into_iter().find(|&var| self.is_cosine(var)) {
-            Some(cosine) if !(self.hints.keep_cosines && self.is_linear_in_waves(&element)) => {
+            Some(cosine)
+                if !(self.hints.reading == Reading::KeepingCosines && self.is_linear_in_waves(&element)) =>
+            {
                 self.halve(cosine - 1)
             }
             _ => Ok(element),
@@ -389,9 +437,7 @@ impl<'a> Tower<'a> {
     /// The generators that an element and all its derivatives need, each after those in its derivative.
     pub fn closure(&self, element: &Fraction) -> Vec<Var> {
         fn visit(tower: &Tower<'_>, var: Var, seen: &mut Vec<Var>, ordered: &mut Vec<Var>) {
-            if let Some(derivative) =
-                tower.variables[var].derivative.as_ref().filter(|_| !seen.contains(&var))
-            {
+            if let Some(derivative) = tower.derivative(var).filter(|_| !seen.contains(&var)) {
                 seen.push(var);
                 derivative.variables().into_iter().for_each(|needed| visit(tower, needed, seen, ordered));
                 ordered.push(var);

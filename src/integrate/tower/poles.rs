@@ -30,8 +30,7 @@ pub fn primitives<'a>(
     tower: &'a Tower<'_>,
     generators: &'a [Var],
 ) -> impl Iterator<Item = (Var, &'a Fraction)> {
-    let derivatives =
-        generators.iter().filter_map(|&var| Some((var, tower.variables[var].derivative.as_ref()?)));
+    let derivatives = generators.iter().filter_map(|&var| Some((var, tower.derivative(var)?)));
     derivatives.filter(|(var, derivative)| !derivative.contains(*var))
 }
 
@@ -39,7 +38,7 @@ pub fn primitives<'a>(
 /// poles or special. The simplest come first.
 pub fn find(tower: &Tower<'_>, f: &Fraction, generators: &[Var]) -> Vec<Pole> {
     let derivatives: Vec<(Var, &Fraction)> =
-        generators.iter().filter_map(|&var| Some((var, tower.variables[var].derivative.as_ref()?))).collect();
+        generators.iter().filter_map(|&var| Some((var, tower.derivative(var)?))).collect();
     let denominators = derivatives
         .iter()
         .map(|(_, derivative)| *derivative)

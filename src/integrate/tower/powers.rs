@@ -3,7 +3,7 @@
 //! The tower does not know that h is a polynomial in its other variables. So it can find an antiderivative
 //! that is a multiple of h, but must never be asked whether there is none.
 
-use super::{Built, Tower};
+use super::{Built, Reading, Tower};
 use crate::algebra::{Fraction, Rational, Ring, Var};
 use crate::budget::{self, Limit};
 use crate::notation::Formula;
@@ -41,7 +41,7 @@ impl Tower<'_> {
         spelt: &Formula,
         exponent: i64,
     ) -> Built<Option<Fraction>> {
-        if !self.hints.keep_powers || self.is_constant(base) {
+        if self.hints.reading != Reading::KeepingPowers || self.is_constant(base) {
             return Ok(None);
         }
         let is_near = |kept: &&KeptPower| kept.base == *base && kept.exponent.abs_diff(exponent) <= NEAR;

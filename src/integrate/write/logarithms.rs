@@ -122,7 +122,7 @@ impl Presenter<'_, '_> {
                         .divide(argument)
                         .is_some_and(|ratio| self.tower.is_constant(&of.with_top(ratio)))
             };
-            let same = self.tower.logarithms.iter().find(is_same);
+            let same = self.tower.logarithms().iter().find(is_same);
             known.extend(same.map(|(var, _)| coefficient * Fraction::variable(*var)));
             same.is_none()
         });
@@ -131,7 +131,7 @@ impl Presenter<'_, '_> {
 
     /// Splits off the terms that are a constant times a power of the variable of integration.
     fn linear_part(&self, value: &Fraction) -> (Fraction, Fraction) {
-        let positive = self.tower.ground.first().and_then(|&x| Some((x, value.split(&[x])?)));
+        let positive = self.tower.ground().first().and_then(|&x| Some((x, value.split(&[x])?)));
         let linear = positive.map_or_else(Fraction::zero, |(x, by_powers)| {
             let pure = by_powers.into_terms().filter(|(_, coefficient)| self.tower.is_constant(coefficient));
             Fraction::join(&pure.collect(), &[x])
@@ -151,14 +151,14 @@ impl Presenter<'_, '_> {
 
     fn root_sum(&mut self, r: &Univariate, q: &Univariate, w: &Fraction) -> Formula {
         let is_free =
-            |name: &String| self.tower.variables.iter().all(|variable| !variable.formula.mentions(name));
+            |name: &String| (0..self.tower.len()).all(|var| !self.tower.formula(var).mentions(name));
         let name = Formula::name(
             &std::iter::once("z".to_owned())
                 .chain((1..).map(|number| format!("z{number}")))
                 .find(is_free)
                 .unwrap_or_default(),
         );
-        let root = self.extra(name.clone(), self.tower.ground[0]);
+        let root = self.extra(name.clone(), self.tower.ground()[0]);
         let mut written = |polynomial: &Univariate| self.formula(&Fraction::join(polynomial, &[root]));
         let (residue, polynomial) = (written(r) / written(&q.derivative(0)), written(q));
         Formula::operation(
@@ -211,8 +211,8 @@ impl Presenter<'_, '_> {
                 .variables()
                 .first()
                 .filter(|_| argument.len() == 1)
-                .and_then(|&var| self.tower.variables.get(var));
-            if let Some(Kind::Exp { exponent, .. }) = lone.map(|variable| &variable.kind) {
+                .and_then(|&var| self.tower.try_kind(var));
+            if let Some(Kind::Exp { exponent, .. }) = lone {
                 rest = &rest + coefficient * exponent;
                 return false;
             }
@@ -294,8 +294,7 @@ impl Presenter<'_, '_> {
     /// x − 1, but 1 − cos(x), which is never negative.
     fn log_argument(&mut self, argument: &Poly) -> Formula {
         let is_bounded = |var: Var| {
-            var >= self.tower.variables.len()
-                && matches!(self.tower.kind(self.in_tower(var)), Kind::Tangent { .. })
+            var >= self.tower.len() && matches!(self.tower.kind(self.in_tower(var)), Kind::Tangent { .. })
         };
         let generators: Vec<Var> =
             argument.variables().into_iter().filter(|&var| self.is_generator(var)).collect();
@@ -307,8 +306,7 @@ impl Presenter<'_, '_> {
             by_generators.leading_coefficient()
         };
         let (point, is_limited) = self.tower.real_point();
-        let can_estimate =
-            is_limited && argument.variables().into_iter().all(|var| var < self.tower.variables.len());
+        let can_estimate = is_limited && argument.variables().into_iter().all(|var| var < self.tower.len());
         let is_negative = if can_estimate {
             self.tower.estimate(&argument.clone().into(), point) < 0.0
         } else {

@@ -54,29 +54,29 @@ enum Part {
 
 impl<'a, 'b> Presenter<'a, 'b> {
     pub fn new(tower: &'a Tower<'b>) -> Self {
-        let constants = || tower.variables.iter().filter(|variable| variable.derivative.is_none());
+        let constants = || (0..tower.len()).filter(|&var| !tower.is_generator(var));
         let rank = |var: Var| {
             if tower.is_generator(var) {
                 tower.rank(var)
             } else {
-                1 + constants().filter(|other| other.formula < tower.variables[var].formula).count()
+                1 + constants().filter(|&other| tower.formula(other) < tower.formula(var)).count()
             }
         };
         Presenter {
             tower,
             extras: Vec::new(),
             quotients: Vec::new(),
-            likely_factors: tower.written_sums.clone(),
+            likely_factors: tower.spelling().sums.clone(),
             thorough: false,
             choices_open: 0,
             written: FxHashMap::default(),
-            ranks: (0..tower.variables.len()).map(rank).collect(),
+            ranks: (0..tower.len()).map(rank).collect(),
         }
     }
 
     fn extra(&mut self, formula: Formula, stands_for: Var) -> Var {
         let known = self.extras.iter().position(|extra| extra.formula == formula);
-        self.tower.variables.len()
+        self.tower.len()
             + known.unwrap_or_else(|| {
                 self.extras.push(Extra { formula, stands_for: self.in_tower(stands_for) });
                 self.extras.len() - 1
@@ -93,7 +93,7 @@ impl<'a, 'b> Presenter<'a, 'b> {
     }
 
     fn in_tower(&self, var: Var) -> Var {
-        var.checked_sub(self.tower.variables.len()).map_or(var, |index| self.extras[index].stands_for)
+        var.checked_sub(self.tower.len()).map_or(var, |index| self.extras[index].stands_for)
     }
 
     fn is_generator(&self, var: Var) -> bool {
@@ -142,7 +142,7 @@ impl<'a, 'b> Presenter<'a, 'b> {
         let is_high_power =
             |var: Var| self.tower.is_generator(var) && value.iter().any(|part| part.top().degree_in(var) > 2);
         let has_long_sum = first.terms().len() + first.factors().len() > 2
-            && self.tower.raised_sums.iter().flat_map(Poly::variables).any(is_high_power);
+            && self.tower.spelling().raised_sums.iter().flat_map(Poly::variables).any(is_high_power);
         let is_hopeless = value.iter().all(|part| self.is_long_and_plain(part));
         if (is_hopeless || !WORTH_POLISHING.contains(&first.size())) && !has_long_sum {
             return first;
@@ -180,7 +180,7 @@ fn multiple(times: Rational, formula: &Formula) -> Formula {
 
 impl Names for Presenter<'_, '_> {
     fn variable(&self, var: Var) -> Formula {
-        match var.checked_sub(self.tower.variables.len()) {
+        match var.checked_sub(self.tower.len()) {
             Some(index) => self.extras[index].formula.clone(),
             None => self.tower.variable(var),
         }
@@ -210,7 +210,7 @@ impl Names for Presenter<'_, '_> {
         let mut exponentials: Vec<(Option<&Formula>, Vec<Var>)> = Vec::new();
         let mut square_root = Rational::ONE;
         for (var, power) in monomial.powers() {
-            let plain = match (var < self.tower.variables.len()).then(|| self.tower.kind(var)) {
+            let plain = match (var < self.tower.len()).then(|| self.tower.kind(var)) {
                 Some(Kind::Exp { base, .. }) => {
                     match exponentials.iter_mut().find(|(other, _)| *other == base.as_ref()) {
                         Some((_, vars)) => vars.push(var),

@@ -20,7 +20,7 @@ fn without_powers_of(base: &Fraction, coefficient: Fraction) -> (i64, Fraction) 
 impl Presenter<'_, '_> {
     /// The outermost first, because its base may hold the others.
     pub(super) fn with_powers_joined(&mut self, value: &Fraction) -> Fraction {
-        let kept_powers = &self.tower.kept_powers;
+        let kept_powers = self.tower.kept_powers();
         let join = |value: Fraction, kept| self.with_power_joined(&value, kept).unwrap_or(value);
         kept_powers.iter().rfold(value.clone(), join)
     }

@@ -26,9 +26,7 @@ impl Presenter<'_, '_> {
     /// The value with √r/r written as 1/√r, wherever that is shorter.
     fn with_roots_below(&self, value: &Fraction) -> Fraction {
         value.top().lowest_powers().powers().fold(value.clone(), |value, (var, power)| {
-            let Some(Kind::Root { radicand, index, .. }) =
-                self.tower.variables.get(var).map(|variable| &variable.kind)
-            else {
+            let Some(Kind::Root { radicand, index, .. }) = self.tower.try_kind(var) else {
                 return value;
             };
             if power <= 0 || radicand.as_number().is_some() {
@@ -141,7 +139,7 @@ impl Presenter<'_, '_> {
         let (varying, constant): (Vec<_>, Vec<_>) = sums.into_iter().partition(|(varies, _)| *varies);
         let sums = |sums: Vec<(bool, Formula)>| Formula::product(sums.into_iter().map(|(_, sum)| sum));
         let is_function =
-            |var: Var| self.is_generator(var) && !self.tower.ground.contains(&self.in_tower(var));
+            |var: Var| self.is_generator(var) && !self.tower.ground().contains(&self.in_tower(var));
         let functions: Vec<Var> =
             top.monomial.powers().map(|(var, _)| var).filter(|&var| is_function(var)).collect();
         // x*(x + 1), but (x + 1)*exp(x).

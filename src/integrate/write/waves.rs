@@ -78,7 +78,7 @@ fn by_linearity(value: &Fraction, var: Var, map: impl Fn(&Fraction) -> Option<Fr
 
 impl Presenter<'_, '_> {
     pub(super) fn wave(&mut self, var: Var) -> Option<Wave> {
-        match self.tower.variables.get(var)?.kind.clone() {
+        match self.tower.try_kind(var)?.clone() {
             Kind::Tangent { spelt, halved, .. } => {
                 Some(self.wave_of(var, multiple(2.into(), &spelt), true, halved))
             }
@@ -105,10 +105,8 @@ impl Presenter<'_, '_> {
 
     /// With tan·cos as sin, for each angle whose tangent occurs in no other way.
     pub(super) fn with_sines(&mut self, value: Fraction) -> Fraction {
-        let cosines = value
-            .variables()
-            .into_iter()
-            .filter(|&var| var < self.tower.variables.len() && self.tower.is_cosine(var));
+        let cosines =
+            value.variables().into_iter().filter(|&var| var < self.tower.len() && self.tower.is_cosine(var));
         cosines.collect::<Vec<_>>().into_iter().fold(value, |value, cosine| {
             let (tangent, top) = (cosine - 1, value.top());
             let is_polynomial = top

@@ -1,0 +1,22 @@
+//! What the user wrote, for the answer to be written in.
+
+use crate::algebra::{Fraction, Poly};
+
+const MOST_SUMS: usize = 16;
+
+#[derive(Default)]
+pub struct Spelling {
+    /// The sums that stand as factors or arguments.
+    pub sums: Vec<Poly>,
+    /// Those of them that are raised to a power.
+    pub raised_sums: Vec<Poly>,
+}
+
+impl Spelling {
+    pub(super) fn note_sum(&mut self, value: &Fraction) {
+        if self.sums.len() < MOST_SUMS && (2..=4).contains(&value.top().len()) {
+            let core = value.top().core();
+            self.sums.extend((!self.sums.contains(&core)).then_some(core));
+        }
+    }
+}
