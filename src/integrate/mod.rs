@@ -116,6 +116,7 @@ impl Integral {
         self.antiderivative = self.antiderivative.clone() + answer.antiderivative;
         self.remainder = answer.remainder;
         self.steps.extend(answer.steps);
+        self.provided.extend(answer.provided);
         if self.remainder.is_zero() {
             self.status = Status::Integrated;
         }

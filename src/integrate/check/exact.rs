@@ -63,7 +63,8 @@ impl Tower<'_> {
         [integrand, antiderivative, remainder]: [&Formula; 3],
         element: Option<&Fraction>,
     ) -> Built<bool> {
-        let integrand = element.map_or_else(|| self.first_element(integrand), |element| Ok(element.clone()))?;
+        let integrand =
+            element.map_or_else(|| self.first_element(integrand), |element| Ok(element.clone()))?;
         let difference = self.derivative_of(antiderivative)? + self.element(remainder)? - integrand;
         Ok(self.normal(difference).is_zero())
     }

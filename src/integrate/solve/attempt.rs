@@ -8,7 +8,7 @@ use crate::algebra::{Fraction, Monomial, Ring, Var};
 use crate::budget;
 use crate::integrate::extend::{self, Antiderivative, Candidate};
 use crate::integrate::tower::poles::{self, Pole};
-use crate::integrate::tower::{Built, Hints, Tower, Trouble};
+use crate::integrate::tower::{Built, Hints, Reading, Tower, Trouble};
 use crate::integrate::write::{self, Presenter, special_formula};
 use crate::integrate::{Context, Steps};
 use crate::notation::{Formula, Names};
@@ -24,6 +24,10 @@ pub struct Stage {
 
 impl Stage {
     pub const PLAIN: Stage = Stage { level: 0, with_specials: false };
+
+    pub const fn full(level: u32) -> Stage {
+        Stage { level, with_specials: true }
+    }
 }
 
 /// integrand = antiderivative′ + remainder, checked.
@@ -31,11 +35,12 @@ pub struct Answer {
     pub antiderivative: Formula,
     pub remainder: Formula,
     pub steps: Option<Steps>,
+    pub provided: Option<String>,
 }
 
 pub struct Attempt<'a> {
     pub context: &'a Context<'a>,
-    pub integrand: &'a Formula,
+    pub integrand: Formula,
     pub tower: Tower<'a>,
     pub f: Fraction,
     /// Each after those in its derivative.
@@ -46,7 +51,7 @@ pub struct Attempt<'a> {
 }
 
 impl<'a> Attempt<'a> {
-    pub fn new(context: &'a Context<'a>, integrand: &'a Formula, hints: Hints) -> Built<Self> {
+    pub fn new(context: &'a Context<'a>, integrand: &Formula, hints: Hints) -> Built<Self> {
         let (tower, f) =
             Tower::build(context.functions, context.ground, hints, |tower| tower.integrand(integrand))?;
         let generators = tower.closure(&f);
@@ -54,7 +59,7 @@ impl<'a> Attempt<'a> {
         let plain_candidates = extend::logarithms(&tower, &f, &poles, false).into();
         Ok(Attempt {
             context,
-            integrand,
+            integrand: integrand.clone(),
             tower,
             f,
             generators,
@@ -62,6 +67,16 @@ impl<'a> Attempt<'a> {
             plain_candidates,
             all_candidates: None,
         })
+    }
+
+    /// Without a cosine, the field that keeps them is the plain one.
+    pub fn reading(&self) -> Reading {
+        match self.tower.hints().reading {
+            Reading::KeepingCosines if !self.generators.iter().any(|&var| self.tower.is_cosine(var)) => {
+                Reading::Plain
+            }
+            reading => reading,
+        }
     }
 
     pub fn candidates(&mut self, with_specials: bool) -> Rc<[Candidate]> {
@@ -134,6 +149,18 @@ impl<'a> Attempt<'a> {
         self.answer(&ansatz, &candidates, &solution, rules.unwrap_or_default())
     }
 
+    /// What reduction near the integrand takes off it.
+    pub fn partial(&mut self, effort: u64) -> Option<Answer> {
+        let (ansatz, candidates) = self.ansatz(Stage::PLAIN);
+        let normalize = |value| self.tower.normal(value);
+        let solution = budget::attempt(effort, || {
+            let mut search = Search::new(ansatz.problem.clone(), Some(&normalize));
+            search.widen(1);
+            search.solution()
+        })?;
+        budget::attempt(10 * effort, || self.answer(&ansatz, &candidates, &solution, Vec::new()))?
+    }
+
     fn describe_rules(&self, ansatz: &Ansatz, (generic, further): (usize, Vec<Monomial>)) -> Vec<String> {
         let leading = ansatz
             .problem
@@ -182,8 +209,10 @@ impl<'a> Attempt<'a> {
         };
         let remainder = Presenter::new(&self.tower).formula(&self.tower.normal(split.remainder.clone()));
         let holds =
-            self.tower.confirms(self.context.ground, [self.integrand, &antiderivative, &remainder], &self.f);
-        holds.then_some(Answer { antiderivative, remainder, steps })
+            self.tower.confirms(self.context.ground, [&self.integrand, &antiderivative, &remainder], &self.f);
+        let provided = (self.reading() == Reading::Merged)
+            .then(|| "the arguments of the logarithms are positive".into());
+        holds.then_some(Answer { antiderivative, remainder, steps, provided })
     }
 
     /// The scope of an ansatz with the denominator 1/unit.

@@ -1,0 +1,53 @@
+//! The order in which fields and methods are tried, from the cheapest.
+
+use super::attempt::Stage;
+use crate::integrate::tower::Reading;
+
+#[derive(Clone, Copy)]
+pub enum Method {
+    /// Reduces within so many steps of the integrand.
+    Search(Stage, u32),
+    /// The same with special functions, if any is suggested.
+    Specials,
+    /// Reduces by a proved system, if the integrand has more terms than this.
+    Library(usize),
+    /// Searches with each v in turn. Each round goes four times as far, and allows higher powers in v.
+    Round(u32),
+    /// Keeps what reduction takes off the integrand, in case nothing else is found.
+    Partial,
+    /// Asks a complete system, which alone can say "impossible".
+    Decide,
+}
+
+/// Methods for a field, or for the latest one. A row is skipped if its field has nothing new for the integrand.
+pub type Row = (Option<Reading>, &'static [Method]);
+
+use Method::*;
+
+const FIRST_LOOKS: &[Method] = &[
+    // Loading the library costs more than a small search, and much less than a large one.
+    Library(60),
+    Search(Stage::PLAIN, 4),
+    Library(0),
+    Specials,
+    Search(Stage::full(1), 4),
+];
+
+pub const SHORTCUTS: &[Row] = &[
+    // The time then does not depend on the exponent.
+    (Some(Reading::KeepingPowers), &[Search(Stage::PLAIN, 2)]),
+    // Half angles would double the degrees.
+    (Some(Reading::KeepingCosines), &[Search(Stage::PLAIN, 2)]),
+];
+
+/// What each term of a sum gets by itself, after the shortcuts.
+pub const QUICK: &[Row] = &[(Some(Reading::Plain), FIRST_LOOKS)];
+
+pub const THOROUGH: &[Row] = &[
+    (Some(Reading::Plain), &[Round(0)]),
+    // Later than the plain field, whose answers need no assumption.
+    (Some(Reading::Merged), FIRST_LOOKS),
+    (Some(Reading::Merged), &[Round(0)]),
+    // A completion that ends is quicker than a long search that fails.
+    (None, &[Partial, Decide, Round(1), Round(2), Round(3), Round(4)]),
+];

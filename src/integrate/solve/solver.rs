@@ -1,0 +1,171 @@
+//! Follows the rows of the plan for one integrand.
+
+use super::attempt::{Answer, Attempt, Stage};
+use super::plan::{Method, Row};
+use super::verdict::Verdict;
+use crate::budget;
+use crate::integrate::tower::{Built, Kind, Reading, Trouble, is_high_power};
+use crate::integrate::{Context, Integral, Status, Steps};
+use crate::notation::{Formula, Names};
+
+/// The work for one search in the first round.
+const FIRST_EFFORT: u64 = 100_000;
+const HIGHEST_LEVEL: u32 = 3;
+/// A radical of the variable gets no later round, as its relation is not used.
+const LAST_ROUND_WITH_RADICALS: u32 = 1;
+/// A partial result is shown only if its remainder has at most so many nodes more than the integrand.
+const PARTIAL_GROWTH: usize = 10;
+
+pub enum Outcome {
+    Solved(Answer),
+    /// The scope, in words and in parts.
+    Impossible(String, Steps),
+}
+
+impl Outcome {
+    pub fn into_solution(self) -> Option<Answer> {
+        if let Outcome::Solved(answer) = self { Some(answer) } else { None }
+    }
+}
+
+pub struct Solver<'a> {
+    context: &'a Context<'a>,
+    integrand: Formula,
+    /// In the latest field.
+    attempt: Option<Attempt<'a>>,
+}
+
+/// Gets each partial result, which replaces the one before.
+type Partials<'a> = &'a mut dyn FnMut(Option<Answer>);
+
+impl<'a> Solver<'a> {
+    pub fn new(context: &'a Context<'a>, integrand: Formula) -> Self {
+        Solver { context, integrand, attempt: None }
+    }
+
+    pub fn generator_count(&mut self) -> Built<usize> {
+        Ok(self.enter(Reading::Plain)?.map_or(0, |attempt| attempt.generators.len()))
+    }
+
+    /// Adds to `progress` whatever the parts of the plan come to.
+    pub fn finish(mut self, plan: &[&[Row]], progress: &mut Integral) -> Built<()> {
+        let before = progress.clone();
+        let mut show = |answer: Option<Answer>| {
+            *progress = before.clone();
+            answer.into_iter().for_each(|answer| progress.take(answer));
+        };
+        let outcome = plan.iter().find_map(|rows| self.follow(rows, &mut show).transpose()).transpose()?;
+        match outcome {
+            Some(Outcome::Solved(answer)) => show(Some(answer)),
+            Some(Outcome::Impossible(scope, steps)) => {
+                (progress.status, progress.reason) = (Status::Impossible, Some(scope));
+                progress.steps = vec![steps];
+            }
+            None => progress.reason = self.attempt.as_ref().map(why_not).transpose()?,
+        }
+        Ok(())
+    }
+
+    pub fn follow(&mut self, rows: &[Row], partials: Partials<'_>) -> Built<Option<Outcome>> {
+        for &(reading, methods) in rows {
+            let mut follow_row = || {
+                let attempt = match reading {
+                    Some(reading) => self.enter(reading)?,
+                    None => self.attempt.as_mut(),
+                };
+                Ok(attempt.and_then(|it| methods.iter().find_map(|&method| apply(it, method, partials))))
+            };
+            let outcome = match reading {
+                Some(Reading::KeepingPowers) => {
+                    budget::attempt(4 * FIRST_EFFORT, follow_row).and_then(|it| it.ok()?)
+                }
+                _ => follow_row()?,
+            };
+            if outcome.is_some() {
+                return Ok(outcome);
+            }
+        }
+        Ok(None)
+    }
+
+    /// `None` if the field has nothing new for the integrand.
+    fn enter(&mut self, reading: Reading) -> Built<Option<&mut Attempt<'a>>> {
+        if self.attempt.as_ref().is_some_and(|attempt| attempt.reading() == reading) {
+            return Ok(self.attempt.as_mut());
+        }
+        let may_differ = match reading {
+            Reading::KeepingPowers => self.integrand.any(&is_high_power),
+            Reading::KeepingCosines | Reading::Plain => true,
+            Reading::Merged => self.attempt.as_ref().is_some_and(|it| it.tower.has_dependent_logarithms()),
+        };
+        if !may_differ {
+            return Ok(None);
+        }
+        let attempt = self.attempt.insert(Attempt::new(self.context, &self.integrand, reading.into())?);
+        // Beside a factor of still higher degree, a power that is multiplied out gives the shorter answer.
+        let least_kept = attempt.tower.kept_powers().iter().map(|power| power.exponent.abs()).min();
+        let is_useful = reading != Reading::KeepingPowers
+            || least_kept.is_some_and(|least| attempt.f.numerator().total_degree() <= least);
+        Ok((is_useful && attempt.reading() == reading).then_some(attempt))
+    }
+}
+
+fn apply(attempt: &mut Attempt<'_>, method: Method, partials: Partials<'_>) -> Option<Outcome> {
+    let most = attempt.integrand.size() + PARTIAL_GROWTH;
+    let mut show = |answer: Option<Answer>| {
+        partials(answer.filter(|it| !it.antiderivative.is_zero() && it.remainder.size() <= most));
+    };
+    let verdict = match method {
+        Method::Search(stage, distance) => attempt.search(stage, distance, FIRST_EFFORT).map(Verdict::Solved),
+        Method::Specials if attempt.candidates(true).len() == attempt.candidates(false).len() => None,
+        Method::Specials => attempt.search(Stage::full(0), 2, FIRST_EFFORT).map(Verdict::Solved),
+        Method::Library(least) => (attempt.f.size() > least).then(|| attempt.by_library(false))?,
+        Method::Round(round) if round > LAST_ROUND_WITH_RADICALS && radical(attempt).is_some() => None,
+        Method::Round(round) => {
+            let levels = if attempt.poles.is_empty() { 0 } else { HIGHEST_LEVEL.min(round + 2) };
+            let (distance, effort) = (4 << (2 * round), FIRST_EFFORT << (2 * round));
+            (0..=levels)
+                .find_map(|level| attempt.search(Stage::full(level), distance, effort))
+                .map(Verdict::Solved)
+        }
+        Method::Partial => match attempt.partial(FIRST_EFFORT) {
+            Some(answer) if answer.remainder.is_zero() => Some(Verdict::Solved(answer)),
+            part => {
+                show(part);
+                None
+            }
+        },
+        Method::Decide if !attempt.is_faithful() => None,
+        Method::Decide if attempt.has_coupled_generators() => attempt.by_library(true),
+        Method::Decide => attempt.by_completion(Stage::full(1)),
+    };
+    Some(match verdict? {
+        Verdict::Solved(answer) => Outcome::Solved(answer),
+        Verdict::Impossible(steps, part) => {
+            if part.is_some() {
+                show(part);
+            }
+            Outcome::Impossible(attempt.scope(&steps), steps)
+        }
+    })
+}
+
+fn radical(attempt: &Attempt<'_>) -> Option<Formula> {
+    let is_root = |var: &&usize| matches!(attempt.tower.kind(**var), Kind::Root { .. });
+    attempt.generators.iter().find(is_root).map(|&var| attempt.tower.variable(var))
+}
+
+/// For an integrand on which every method has failed.
+fn why_not(attempt: &Attempt<'_>) -> Built<String> {
+    if let Some(radical) = radical(attempt) {
+        return Err(Trouble::Unsupported(format!(
+            "the radical {radical} of the variable is not supported here"
+        )));
+    }
+    let because = if attempt.is_faithful() {
+        "no completion ended"
+    } else {
+        "the functions or constants here may be related in ways that a proof of impossibility would miss"
+    };
+    Ok(format!("the search reached its limit of 5 rounds without an antiderivative, and {because}"))
+}
