@@ -22,6 +22,8 @@ mod algebra;
 
 mod notation;
 
+mod numeric;
+
 mod logic;
 
 mod reduction;

@@ -87,6 +87,11 @@ impl Rational {
         }
     }
 
+    /// Those of its absolute value, the least significant first.
+    pub fn numerator_words(&self) -> Vec<u64> {
+        self.big_numerator().as_sign_words().1.to_vec()
+    }
+
     pub(super) fn big_numerator(&self) -> Cow<'_, IBig> {
         match &self.0 {
             Small(numerator, _) => Cow::Owned((*numerator).into()),

@@ -1,0 +1,205 @@
+//! Arb's complex balls. Each operation gives a ball that holds the true result, on principal branches.
+
+use std::ffi::{c_int, c_long};
+
+use crate::algebra::Rational;
+
+/// In bits.
+pub type Precision = c_long;
+
+/// An `acb_t`. Every function of the shim is safe on balls that `zero` has made, which are the only ones.
+#[repr(C)]
+pub struct Ball([u64; 12]);
+
+/// A function that Arb knows.
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub struct Function(c_int);
+
+unsafe extern "C" {
+    fn rns_function(name: *const u8, length: usize, arity: usize) -> c_int;
+    safe fn rns_ball_call(
+        result: &mut Ball,
+        function: Function,
+        order: &Ball,
+        z: &Ball,
+        precision: Precision,
+    );
+    safe fn rns_ball_init(result: &mut Ball);
+    safe fn rns_ball_clear(ball: &mut Ball);
+    safe fn rns_ball_set(result: &mut Ball, z: &Ball);
+    safe fn rns_ball_pi(result: &mut Ball, precision: Precision);
+    safe fn rns_ball_i(result: &mut Ball);
+    safe fn rns_ball_add(result: &mut Ball, a: &Ball, b: &Ball, precision: Precision);
+    safe fn rns_ball_sub(result: &mut Ball, a: &Ball, b: &Ball, precision: Precision);
+    safe fn rns_ball_mul(result: &mut Ball, a: &Ball, b: &Ball, precision: Precision);
+    safe fn rns_ball_div(result: &mut Ball, a: &Ball, b: &Ball, precision: Precision);
+    safe fn rns_ball_pow(result: &mut Ball, a: &Ball, b: &Ball, precision: Precision);
+    safe fn rns_ball_is_finite(z: &Ball) -> c_int;
+    safe fn rns_ball_is_zero(z: &Ball) -> c_int;
+    safe fn rns_ball_holds_zero(z: &Ball) -> c_int;
+    safe fn rns_ball_is_positive(z: &Ball) -> c_int;
+    safe fn rns_ball_is_within(a: &Ball, b: &Ball, bits: c_long) -> c_int;
+    safe fn rns_ball_estimate(z: &Ball) -> f64;
+    safe fn rns_ball_dyadic(result: &mut Ball, mantissa: c_long, exponent: c_long);
+    fn rns_ball_integer(
+        result: &mut Ball,
+        is_negative: c_int,
+        words: *const u64,
+        count: usize,
+        precision: Precision,
+    );
+    fn rns_ball_roots(
+        roots: *mut Ball,
+        coefficients: *const Ball,
+        degree: c_long,
+        precision: Precision,
+    ) -> c_int;
+    fn rns_ball_relation(
+        multiples: *mut c_long,
+        balls: *const Ball,
+        count: c_long,
+        bits: c_long,
+        precision: Precision,
+    ) -> c_int;
+}
+
+impl Function {
+    pub fn named(name: &str, arity: usize) -> Option<Self> {
+        // SAFETY: the shim reads as many bytes as the name has.
+        let number = unsafe { rns_function(name.as_ptr(), name.len(), arity) };
+        (number >= 0).then_some(Function(number))
+    }
+
+    /// A function of one argument ignores the order.
+    pub fn at(self, order: &Ball, z: &Ball, precision: Precision) -> Ball {
+        Ball::from(|result| rns_ball_call(result, self, order, z, precision))
+    }
+}
+
+impl Ball {
+    pub fn zero() -> Self {
+        let mut ball = Ball([0; 12]);
+        rns_ball_init(&mut ball);
+        ball
+    }
+
+    fn from(set: impl FnOnce(&mut Ball)) -> Self {
+        let mut ball = Ball::zero();
+        set(&mut ball);
+        ball
+    }
+
+    /// mantissa·2^exponent, exactly.
+    pub fn dyadic(mantissa: i64, exponent: i64) -> Self {
+        Ball::from(|result| rns_ball_dyadic(result, mantissa, exponent))
+    }
+
+    pub fn rational(number: &Rational, precision: Precision) -> Self {
+        if let Some(small) = number.to_i64() {
+            return Ball::dyadic(small, 0);
+        }
+        if !number.is_integer() {
+            let [above, below] =
+                [number.numerator(), number.denominator()].map(|it| Ball::rational(&it, precision));
+            return above.over(&below, precision);
+        }
+        let (words, is_negative) = (number.numerator_words(), number.is_negative().into());
+        // SAFETY: the shim reads as many words as there are, and a number beyond 64 bits has at least one.
+        Ball::from(|result| unsafe {
+            rns_ball_integer(result, is_negative, words.as_ptr(), words.len(), precision)
+        })
+    }
+
+    pub fn pi(precision: Precision) -> Self {
+        Ball::from(|result| rns_ball_pi(result, precision))
+    }
+
+    pub fn imaginary_unit() -> Self {
+        Ball::from(|result| rns_ball_i(result))
+    }
+
+    pub fn plus(&self, other: &Ball, precision: Precision) -> Self {
+        Ball::from(|result| rns_ball_add(result, self, other, precision))
+    }
+
+    pub fn minus(&self, other: &Ball, precision: Precision) -> Self {
+        Ball::from(|result| rns_ball_sub(result, self, other, precision))
+    }
+
+    pub fn times(&self, other: &Ball, precision: Precision) -> Self {
+        Ball::from(|result| rns_ball_mul(result, self, other, precision))
+    }
+
+    pub fn over(&self, other: &Ball, precision: Precision) -> Self {
+        Ball::from(|result| rns_ball_div(result, self, other, precision))
+    }
+
+    pub fn raised(&self, exponent: &Ball, precision: Precision) -> Self {
+        Ball::from(|result| rns_ball_pow(result, self, exponent, precision))
+    }
+
+    pub fn is_finite(&self) -> bool {
+        rns_ball_is_finite(self) != 0
+    }
+
+    /// Whether it holds nothing else.
+    pub fn is_zero(&self) -> bool {
+        rns_ball_is_zero(self) != 0
+    }
+
+    pub fn is_nonzero(&self) -> bool {
+        self.is_finite() && rns_ball_holds_zero(self) == 0
+    }
+
+    pub fn may_be_zero(&self) -> bool {
+        self.is_finite() && !self.is_nonzero()
+    }
+
+    pub fn is_positive(&self) -> bool {
+        rns_ball_is_positive(self) != 0
+    }
+
+    /// Whether |self| ≤ 2^bits·|other| is certain.
+    pub fn is_within(&self, other: &Ball, bits: i64) -> bool {
+        rns_ball_is_within(self, other, bits) != 0
+    }
+
+    /// The real part of the midpoint.
+    pub fn estimate(&self) -> f64 {
+        if self.is_finite() { rns_ball_estimate(self) } else { f64::NAN }
+    }
+
+    /// Those of the polynomial with these ascending coefficients. `None` unless all are told apart.
+    pub fn roots(coefficients: &[Ball], precision: Precision) -> Option<Vec<Ball>> {
+        let degree = coefficients.len().checked_sub(1).filter(|&degree| degree > 0)?;
+        let mut roots = vec![Ball::zero(); degree];
+        // SAFETY: there is room for as many roots as the degree, and there is one more coefficient.
+        let find = || unsafe {
+            rns_ball_roots(roots.as_mut_ptr(), coefficients.as_ptr(), degree as c_long, precision)
+        };
+        (coefficients.iter().all(Ball::is_finite).then(find)? != 0).then_some(roots)
+    }
+
+    /// A guess at integers of at most so many bits whose combination of the balls is zero.
+    pub fn relation(balls: &[Ball], bits: i64, precision: Precision) -> Option<Vec<i64>> {
+        let (mut multiples, count) = (vec![0; balls.len()], balls.len() as c_long);
+        let is_tame = |ball: &Ball| ball.is_within(&Ball::dyadic(1, 0), precision);
+        // SAFETY: there is room for as many multiples as there are balls.
+        let find =
+            || unsafe { rns_ball_relation(multiples.as_mut_ptr(), balls.as_ptr(), count, bits, precision) };
+        ((count > 1 && balls.iter().all(is_tame)).then(find)? != 0).then_some(multiples)
+    }
+}
+
+impl Clone for Ball {
+    fn clone(&self) -> Self {
+        Ball::from(|result| rns_ball_set(result, self))
+    }
+}
+
+impl Drop for Ball {
+    fn drop(&mut self) {
+        rns_ball_clear(self);
+    }
+}

@@ -1,0 +1,180 @@
+//! The value of a formula as it stands, at several points at once. Nothing is rewritten.
+
+use std::hash::BuildHasher;
+use std::rc::Rc;
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::Meaning;
+use super::ball::{Ball, Function, Precision};
+use crate::algebra::Rational;
+use crate::budget;
+use crate::notation::{Constant, Formula, Operation};
+
+/// The highest degree of a polynomial whose roots are sought.
+const MOST_ROOTS: usize = 64;
+
+/// One ball for each point, or one for all.
+#[derive(Clone)]
+pub struct Values(Rc<[Ball]>);
+
+impl Values {
+    pub fn at(&self, point: usize) -> &Ball {
+        &self.0[point.min(self.0.len() - 1)]
+    }
+
+    fn zip(&self, other: &Values, combine: impl Fn(&Ball, &Ball) -> Ball) -> Values {
+        let count = self.0.len().max(other.0.len());
+        Values((0..count).map(|point| combine(self.at(point), other.at(point))).collect())
+    }
+}
+
+impl From<Ball> for Values {
+    fn from(ball: Ball) -> Self {
+        Values([ball].into())
+    }
+}
+
+/// The value that stands for a parameter. It lies between 1/2 and 3/2, and has no relation to any other.
+fn sample(name: &str) -> Ball {
+    const BITS: i64 = 40;
+    let scrambled = FxBuildHasher.hash_one(FxBuildHasher.hash_one(name.as_bytes()).rotate_left(29) | 1);
+    Ball::dyadic(
+        (scrambled.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - BITS)) as i64 + (1 << (BITS - 1)),
+        -BITS,
+    )
+}
+
+pub struct Evaluator<'a> {
+    meaning: &'a dyn Meaning,
+    precision: Precision,
+    /// The names that are no parameters, the innermost last.
+    bound: Vec<(&'a str, Values)>,
+    calls: FxHashMap<&'a Formula, Values>,
+    /// A bit for each point at which a divisor could not be told from zero.
+    pub zero_divisors: u64,
+}
+
+impl<'a> Evaluator<'a> {
+    pub fn new(meaning: &'a dyn Meaning, precision: Precision) -> Self {
+        Evaluator { meaning, precision, bound: Vec::new(), calls: FxHashMap::default(), zero_divisors: 0 }
+    }
+
+    /// For 1 to 64 points.
+    pub fn at(mut self, variable: &'a str, points: impl IntoIterator<Item = Ball>) -> Self {
+        self.bound.push((variable, Values(points.into_iter().collect())));
+        self
+    }
+
+    /// At the first point.
+    pub fn value(&mut self, formula: &'a Formula) -> Option<Ball> {
+        Some(self.values(formula)?.at(0).clone())
+    }
+
+    /// `None` if some part has no numeric meaning.
+    pub fn values(&mut self, formula: &'a Formula) -> Option<Values> {
+        let precision = self.precision;
+        budget::spend(1);
+        budget::with_stack(|| match formula {
+            Formula::Number(number) => Some(Ball::rational(number, precision).into()),
+            Formula::Constant(Constant::Pi) => Some(Ball::pi(precision).into()),
+            Formula::Constant(Constant::ImaginaryUnit) => Some(Ball::imaginary_unit().into()),
+            Formula::Name(name) => {
+                let bound = self.bound.iter().rfind(|(known, _)| **known == **name);
+                Some(bound.map_or_else(|| sample(name).into(), |(_, values)| values.clone()))
+            }
+            Formula::Sum(terms) => self.fold(terms, |a, b| a.plus(b, precision)),
+            Formula::Product(factors) => self.fold(factors, |a, b| a.times(b, precision)),
+            Formula::Power(parts) if parts.1.as_number().is_some() => self.power(&parts.0, &parts.1),
+            _ if let Some(known) = self.calls.get(formula) => Some(known.clone()),
+            _ => {
+                let values = self.costly(formula)?;
+                self.calls.insert(formula, values.clone());
+                Some(values)
+            }
+        })
+    }
+
+    fn costly(&mut self, formula: &'a Formula) -> Option<Values> {
+        match formula {
+            Formula::Power(parts) => self.power(&parts.0, &parts.1),
+            Formula::Call(name, arguments) if self.meaning.is_usual(name) => {
+                let (function, precision) = (Function::named(name, arguments.len())?, self.precision);
+                let z = self.values(arguments.last()?)?;
+                let order = if arguments.len() > 1 { self.values(&arguments[0])? } else { z.clone() };
+                Some(order.zip(&z, |order, z| {
+                    // With an order, one value can take a millisecond.
+                    (arguments.len() > 1).then(budget::poll);
+                    function.at(order, z, precision)
+                }))
+            }
+            Formula::Operation(Operation::RootSum, parts)
+                if let [body, Formula::Name(root), polynomial] = &**parts =>
+            {
+                self.root_sum(body, root, polynomial)
+            }
+            _ => None,
+        }
+    }
+
+    fn fold(&mut self, parts: &'a [Formula], combine: impl Fn(&Ball, &Ball) -> Ball) -> Option<Values> {
+        let first = self.values(parts.first()?)?;
+        parts[1..].iter().try_fold(first, |all, part| Some(all.zip(&self.values(part)?, &combine)))
+    }
+
+    fn power(&mut self, base: &'a Formula, exponent: &'a Formula) -> Option<Values> {
+        let (bases, precision) = (self.values(base)?, self.precision);
+        if exponent.as_number().is_some_and(Rational::is_negative) {
+            for (point, _) in bases.0.iter().enumerate().filter(|(_, base)| base.may_be_zero()) {
+                self.zero_divisors |= if bases.0.len() == 1 { u64::MAX } else { 1 << point };
+            }
+        }
+        Some(bases.zip(&self.values(exponent)?, |base, exponent| base.raised(exponent, precision)))
+    }
+
+    fn root_sum(&mut self, body: &'a Formula, root: &'a str, polynomial: &'a Formula) -> Option<Values> {
+        let roots = Ball::roots(&self.coefficients(polynomial, root)?, self.precision)?;
+        roots.into_iter().try_fold(Values::from(Ball::zero()), |sum, value| {
+            let mut inner =
+                Evaluator { bound: self.bound.clone(), ..Evaluator::new(self.meaning, self.precision) };
+            inner.bound.push((root, value.into()));
+            let term = inner.values(body)?;
+            self.zero_divisors |= inner.zero_divisors;
+            Some(sum.zip(&term, |a, b| a.plus(b, self.precision)))
+        })
+    }
+
+    /// Those of a polynomial with constant coefficients, in ascending order.
+    fn coefficients(&mut self, polynomial: &'a Formula, variable: &str) -> Option<Vec<Ball>> {
+        let (precision, one) = (self.precision, || Ball::dyadic(1, 0));
+        let product = |a: Vec<Ball>, b: &[Ball]| {
+            let mut product = vec![Ball::zero(); a.len() + b.len() - 1];
+            for ((i, a), (j, b)) in
+                a.iter().enumerate().flat_map(|a| b.iter().enumerate().map(move |b| (a, b)))
+            {
+                product[i + j] = product[i + j].plus(&a.times(b, precision), precision);
+            }
+            (product.len() <= MOST_ROOTS + 1).then_some(product)
+        };
+        match polynomial {
+            _ if !polynomial.mentions(variable) => {
+                self.values(polynomial).filter(|values| values.0.len() == 1).map(|values| values.0.to_vec())
+            }
+            Formula::Name(_) => Some(vec![Ball::zero(), one()]),
+            Formula::Sum(terms) => terms.iter().try_fold(Vec::new(), |mut sum, term| {
+                let term = self.coefficients(term, variable)?;
+                sum.resize(sum.len().max(term.len()), Ball::zero());
+                sum.iter_mut().zip(term).for_each(|(sum, term)| *sum = sum.plus(&term, precision));
+                Some(sum)
+            }),
+            Formula::Product(factors) => factors
+                .iter()
+                .try_fold(vec![one()], |all, factor| product(all, &self.coefficients(factor, variable)?)),
+            Formula::Power(parts) => {
+                let (base, times) = (self.coefficients(&parts.0, variable)?, parts.1.as_number()?.to_i64()?);
+                (0..usize::try_from(times).ok()?).try_fold(vec![one()], |all, _| product(all, &base))
+            }
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,207 @@
+/* The calls that rns makes into Arb and Calcium. They are libraries of their own beside FLINT 2, and parts of
+ * FLINT 3. A ball is opaque to Rust, which only knows its size. */
+
+#include <stdlib.h>
+#include <string.h>
+
+#include <flint/flint.h>
+#include <flint/fmpq.h>
+#include <flint/fmpz_vec.h>
+#if __FLINT_VERSION >= 3
+#include <flint/acb.h>
+#include <flint/acb_elliptic.h>
+#include <flint/acb_hypgeom.h>
+#include <flint/acb_poly.h>
+#include <flint/ca.h>
+#include <flint/ca_vec.h>
+#include <flint/qqbar.h>
+#else
+#include <acb.h>
+#include <acb_elliptic.h>
+#include <acb_hypgeom.h>
+#include <acb_poly.h>
+#include <calcium/ca.h>
+#include <calcium/ca_vec.h>
+#include <calcium/qqbar.h>
+#endif
+
+_Static_assert(sizeof(acb_struct) == 12 * sizeof(ulong), "`Ball` in ball.rs has this size");
+
+#define COUNT(array) (int)(sizeof(array) / sizeof(*array))
+#define UNARY(name, call) static void name(acb_t r, const acb_t z, slong p) { call; }
+#define OF_RECIPROCAL(name, f) UNARY(name, acb_inv(r, z, p); f(r, r, p))
+
+OF_RECIPROCAL(acoth, acb_atanh)
+UNARY(acot, if (acb_is_zero(z)) acb_acos(r, z, p); else { acb_inv(r, z, p); acb_atan(r, r, p); })
+UNARY(fresnels, acb_hypgeom_fresnel(r, NULL, z, 1, p))
+UNARY(fresnelc, acb_hypgeom_fresnel(NULL, r, z, 1, p))
+UNARY(li, acb_hypgeom_li(r, z, 0, p))
+UNARY(lambert_w, fmpz_t branch = {0}; acb_lambertw(r, z, branch, 0, p))
+UNARY(airy_ai, acb_hypgeom_airy(r, NULL, NULL, NULL, z, p))
+UNARY(airy_ai_prime, acb_hypgeom_airy(NULL, r, NULL, NULL, z, p))
+UNARY(airy_bi, acb_hypgeom_airy(NULL, NULL, r, NULL, z, p))
+UNARY(airy_bi_prime, acb_hypgeom_airy(NULL, NULL, NULL, r, z, p))
+
+static const struct {
+    const char *name;
+    void (*of_one)(acb_t, const acb_t, slong);
+    void (*of_two)(acb_t, const acb_t, const acb_t, slong);
+} FUNCTIONS[] = {
+    {"exp", acb_exp}, {"log", acb_log}, {"sqrt", acb_sqrt},
+    {"sin", acb_sin}, {"cos", acb_cos}, {"tan", acb_tan}, {"cot", acb_cot}, {"sec", acb_sec}, {"csc", acb_csc},
+    {"sinh", acb_sinh}, {"cosh", acb_cosh}, {"tanh", acb_tanh}, {"coth", acb_coth}, {"sech", acb_sech},
+    {"csch", acb_csch},
+    {"atan", acb_atan}, {"acot", acot}, {"atanh", acb_atanh}, {"acoth", acoth},
+    {"asin", acb_asin}, {"acos", acb_acos}, {"asinh", acb_asinh},
+    {"erf", acb_hypgeom_erf}, {"erfc", acb_hypgeom_erfc}, {"erfi", acb_hypgeom_erfi},
+    {"fresnels", fresnels}, {"fresnelc", fresnelc},
+    {"Ei", acb_hypgeom_ei}, {"li", li}, {"Si", acb_hypgeom_si}, {"Ci", acb_hypgeom_ci},
+    {"Shi", acb_hypgeom_shi}, {"Chi", acb_hypgeom_chi},
+    {"LambertW", lambert_w},
+    {"airyai", airy_ai}, {"airyaiprime", airy_ai_prime}, {"airybi", airy_bi}, {"airybiprime", airy_bi_prime},
+    {"elliptic_k", acb_elliptic_k}, {"elliptic_e", acb_elliptic_e},
+    {"polylog", NULL, acb_polylog},
+    {"besselj", NULL, acb_hypgeom_bessel_j}, {"bessely", NULL, acb_hypgeom_bessel_y},
+    {"besseli", NULL, acb_hypgeom_bessel_i}, {"besselk", NULL, acb_hypgeom_bessel_k},
+};
+
+/* The number of a function, or -1. */
+int rns_function(const char *name, size_t length, size_t arity) {
+    for (int number = 0; number < COUNT(FUNCTIONS); number++) {
+        const char *known = FUNCTIONS[number].name;
+        if (strlen(known) == length && !memcmp(known, name, length))
+            return arity == (FUNCTIONS[number].of_one ? 1 : 2) ? number : -1;
+    }
+    return -1;
+}
+
+static int is_below(const acb_t z, slong bits) {
+    mag_t size;
+    mag_init(size);
+    acb_get_mag(size, z);
+    int is_small = mag_cmp_2exp_si(size, bits) < 0;
+    mag_clear(size);
+    return is_small;
+}
+
+/* Arb cannot be interrupted, so it gets no order or argument that would keep it long. */
+void rns_ball_call(acb_t r, int function, const acb_t order, const acb_t z, slong p) {
+    if (!is_below(z, 64) || (FUNCTIONS[function].of_two && !(is_below(order, 8) && is_below(z, 16))))
+        acb_indeterminate(r);
+    else if (FUNCTIONS[function].of_one) FUNCTIONS[function].of_one(r, z, p);
+    else FUNCTIONS[function].of_two(r, order, z, p);
+}
+
+void rns_ball_init(acb_t r) { acb_init(r); }
+void rns_ball_clear(acb_t r) { acb_clear(r); }
+void rns_ball_set(acb_t r, const acb_t z) { acb_set(r, z); }
+void rns_ball_pi(acb_t r, slong p) { acb_const_pi(r, p); }
+void rns_ball_i(acb_t r) { acb_onei(r); }
+void rns_ball_add(acb_t r, const acb_t a, const acb_t b, slong p) { acb_add(r, a, b, p); }
+void rns_ball_sub(acb_t r, const acb_t a, const acb_t b, slong p) { acb_sub(r, a, b, p); }
+void rns_ball_mul(acb_t r, const acb_t a, const acb_t b, slong p) { acb_mul(r, a, b, p); }
+void rns_ball_div(acb_t r, const acb_t a, const acb_t b, slong p) { acb_div(r, a, b, p); }
+int rns_ball_is_finite(const acb_t z) { return acb_is_finite(z); }
+int rns_ball_is_zero(const acb_t z) { return acb_is_zero(z); }
+int rns_ball_holds_zero(const acb_t z) { return acb_contains_zero(z); }
+int rns_ball_is_positive(const acb_t z) { return acb_is_real(z) && arb_is_positive(acb_realref(z)); }
+double rns_ball_estimate(const acb_t z) { return arf_get_d(arb_midref(acb_realref(z)), ARF_RND_NEAR); }
+
+void rns_ball_pow(acb_t r, const acb_t a, const acb_t b, slong p) {
+    if (is_below(b, 64)) acb_pow(r, a, b, p);
+    else acb_indeterminate(r);
+}
+
+/* mantissa * 2^exponent, exactly. */
+void rns_ball_dyadic(acb_t r, slong mantissa, slong exponent) {
+    acb_set_si(r, mantissa);
+    acb_mul_2exp_si(r, r, exponent);
+}
+
+void rns_ball_integer(acb_t r, int is_negative, const ulong *words, size_t count, slong p) {
+    fmpz_t integer;
+    fmpz_init(integer);
+    fmpz_set_ui_array(integer, words, count);
+    if (is_negative) fmpz_neg(integer, integer);
+    acb_set_round_fmpz(r, integer, p);
+    fmpz_clear(integer);
+}
+
+/* Whether |a| <= 2^bits * |b| for all points of both balls. */
+int rns_ball_is_within(const acb_t a, const acb_t b, slong bits) {
+    mag_t most, least;
+    mag_init(most);
+    mag_init(least);
+    acb_get_mag(most, a);
+    acb_get_mag_lower(least, b);
+    mag_mul_2exp_si(least, least, bits);
+    int is_within = acb_is_finite(a) && acb_is_finite(b) && mag_cmp(most, least) <= 0;
+    mag_clear(most);
+    mag_clear(least);
+    return is_within;
+}
+
+/* The roots of the polynomial with degree + 1 ascending coefficients. Returns 0 unless all are isolated. */
+int rns_ball_roots(acb_ptr roots, acb_srcptr coefficients, slong degree, slong p) {
+    return !acb_contains_zero(coefficients + degree) &&
+           _acb_poly_find_roots(roots, coefficients, NULL, degree + 1, 0, p) == degree;
+}
+
+/* Guesses integers of at most `bits` bits whose combination of the balls holds 0. Returns 0 if it finds none. */
+int rns_ball_relation(slong *multiples, acb_srcptr balls, slong count, slong bits, slong p) {
+    fmpz *found = _fmpz_vec_init(count);
+    int is_found = _qqbar_acb_lindep(found, balls, count, 1, p) && labs(_fmpz_vec_max_bits(found, count)) <= bits;
+    for (slong index = 0; is_found && index < count; index++) multiples[index] = fmpz_get_si(found + index);
+    _fmpz_vec_clear(found, count);
+    return is_found;
+}
+
+static const struct {
+    const char *name;
+    void (*of_none)(ca_t, ca_ctx_t);
+    void (*of_one)(ca_t, const ca_t, ca_ctx_t);
+    void (*of_two)(ca_t, const ca_t, const ca_t, ca_ctx_t);
+} EXACT[] = {
+    {"pi", ca_pi}, {"I", ca_i},
+    {"exp", NULL, ca_exp}, {"log", NULL, ca_log}, {"sqrt", NULL, ca_sqrt},
+    {"sin", NULL, ca_sin}, {"cos", NULL, ca_cos}, {"tan", NULL, ca_tan}, {"cot", NULL, ca_cot},
+    {"atan", NULL, ca_atan}, {"asin", NULL, ca_asin}, {"acos", NULL, ca_acos},
+    {"erf", NULL, ca_erf}, {"erfc", NULL, ca_erfc}, {"erfi", NULL, ca_erfi},
+    {"+", NULL, NULL, ca_add}, {"*", NULL, NULL, ca_mul}, {"^", NULL, NULL, ca_pow},
+};
+
+/* Takes one step of a program on the stack. Returns its new height, or 0 for a word that is not known. */
+static slong step(ca_ptr stack, slong height, const char *word, ca_ctx_t ctx) {
+    for (int number = 0; number < COUNT(EXACT); number++) {
+        if (strcmp(EXACT[number].name, word)) continue;
+        slong arity = EXACT[number].of_none ? 0 : EXACT[number].of_one ? 1 : 2;
+        if (height < arity) return 0;
+        ca_ptr first = stack + height - arity, result = stack + height;
+        if (arity == 0) EXACT[number].of_none(result, ctx);
+        else if (arity == 1) EXACT[number].of_one(result, first, ctx);
+        else EXACT[number].of_two(result, first, first + 1, ctx);
+        ca_swap(first, result, ctx);
+        return height - arity + 1;
+    }
+    fmpq_t number;
+    fmpq_init(number);
+    int is_number = fmpq_set_str(number, word, 10) == 0;
+    if (is_number) ca_set_fmpq(stack + height, number, ctx);
+    fmpq_clear(number);
+    return is_number ? height + 1 : 0;
+}
+
+/* Whether Calcium proves the constant zero that `count` words in postfix order give. Each ends with a 0 byte. */
+int rns_is_zero(const char *words, slong count) {
+    ca_ctx_t ctx;
+    ca_ctx_init(ctx);
+    ca_ptr stack = _ca_vec_init(count + 1, ctx);
+    slong height = 0;
+    for (slong done = 0; done < count && (done == 0 || height > 0); done++, words += strlen(words) + 1)
+        height = step(stack, height, words, ctx);
+    int is_zero = height == 1 && ca_check_is_zero(stack, ctx) == T_TRUE;
+    _ca_vec_clear(stack, count + 1, ctx);
+    ca_ctx_clear(ctx);
+    flint_cleanup();
+    return is_zero;
+}

@@ -1,0 +1,64 @@
+use super::*;
+use crate::interp::read_arithmetic;
+use crate::notation::{Constant, Relation};
+
+struct Usual;
+
+impl Meaning for Usual {
+    fn is_usual(&self, function: &str) -> bool {
+        function != "erfi"
+    }
+}
+
+fn read(text: &str) -> Formula {
+    let unit =
+        |part: &Formula| (*part == Formula::name("I")).then_some(Formula::Constant(Constant::ImaginaryUnit));
+    read_arithmetic(text).unwrap().replace(&unit)
+}
+
+#[test]
+fn zero_is_told_from_what_only_looks_like_it() {
+    for (constant, verdict) in [
+        ("atan(1/2) + atan(1/3) - pi/4", Zero::Yes),
+        ("cos(pi/5) - (1 + sqrt(5))/4", Zero::Yes),
+        ("asinh(1) + log(sqrt(2) - 1)", Zero::Yes),
+        ("2*atanh(3) - log(2) + I*pi", Zero::Yes),
+        ("besselj(2, 0)", Zero::Yes),
+        ("exp(pi*sqrt(163)) - 640320^3 - 744", Zero::No),
+        ("sin(1 + 10^(-1000)) - sin(1)", Zero::No),
+        ("a - b", Zero::No),
+        ("log(a) + log(1/a)", Zero::Seems),
+        ("Shi(1) + Chi(1) - Ei(1)", Zero::Seems),
+        ("Ei(0)", Zero::Unknown),
+        ("erfi(0)", Zero::Unknown),
+    ] {
+        assert_eq!(is_zero(&read(constant), &Usual), verdict, "{constant}");
+    }
+}
+
+#[test]
+fn a_combination_is_proved_before_it_is_given() {
+    let found = |texts: &[&str]| combination(&Vec::from_iter(texts.iter().map(|it| read(it))), &Usual);
+    assert_eq!(found(&["sqrt(3 + 2*sqrt(2))", "sqrt(2)", "1"]), Some(read("sqrt(2) + 1")));
+    assert_eq!(found(&["atan(1 + 10^(-200))", "pi", "1"]), None);
+}
+
+#[test]
+fn a_false_derivative_is_contradicted_on_either_side_of_zero() {
+    let positive = [read("x").compared(Relation::Greater, Formula::integer(0))];
+    for (integrand, antiderivative, assumptions, is_false) in [
+        ("x^a*log(x)", "x^(a + 1)*(log(x) - 1/(a + 1))/(a + 1)", &[][..], false),
+        ("exp(-10^6*x^2)*x", "-exp(-10^6*x^2)/(2*10^6)", &[], false),
+        ("1", "x + 10^100", &[], false),
+        ("log(1 - x)/x", "-polylog(2, x)", &[], false),
+        ("x", "x^2/2 + x/10^4", &[], true),
+        ("sqrt(x^2)", "x^2/2", &[], true),
+        ("sqrt(x^2)", "x^2/2", &positive, false),
+        ("1", "x + 1/(sqrt(x^2) - x)", &[], true),
+        ("unknown(x)", "x", &[], false),
+    ] {
+        let [integrand, antiderivative, remainder] = &[integrand, antiderivative, "0"].map(read);
+        let claim = Claim { variable: "x", integrand, antiderivative, remainder, assumptions };
+        assert_eq!(contradicts(&claim, &Usual), is_false, "{antiderivative}");
+    }
+}
