@@ -1,9 +1,10 @@
 //! The functions that `integrate` knows, as `function` declarations give them.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::algebra::Rational;
 use crate::notation::{Formula, Name};
+use crate::numeric::Meaning;
 
 /// The functions whose addition theorems the tower itself knows.
 pub const BUILT_IN: [&str; 7] = ["exp", "log", "sin", "cos", "sinh", "cosh", "sqrt"];
@@ -22,8 +23,8 @@ pub enum Gives {
     Value,
     /// With respect to the last argument.
     Derivative,
-    /// exp of the function.
-    Exponential,
+    /// This built-in of the function: `exp`, `cos` or `sin`.
+    Under(&'static str),
 }
 
 #[derive(Clone, Debug)]
@@ -33,7 +34,27 @@ pub struct Declaration {
     pub body: Formula,
 }
 
+/// Calls at one argument that are algebraically independent over every field of elementary functions.
+#[derive(Clone, Debug)]
+pub struct Independence {
+    /// Each function with its orders.
+    pub calls: Vec<(Name, Vec<Pattern>)>,
+    /// What must not be zero, in the name of the order.
+    pub nonzero: Formula,
+}
+
 impl Declaration {
+    /// Whether it gives the value or the derivative at every argument.
+    pub fn is_general(&self) -> bool {
+        !matches!(self.gives, Gives::Under(_)) && self.patterns.iter().all(|it| matches!(it, Pattern::Any(_)))
+    }
+
+    fn is_same(&self, other: &Declaration) -> bool {
+        let arguments = Vec::from_iter((0..self.patterns.len()).map(|it| Formula::name(&it.to_string())));
+        (self.gives, self.patterns.len()) == (other.gives, other.patterns.len())
+            && self.at(&arguments) == other.at(&arguments)
+    }
+
     /// The body at the given arguments.
     pub fn at(&self, arguments: &[Formula]) -> Formula {
         self.body.replace(&|part| {
@@ -50,25 +71,91 @@ impl Declaration {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Functions(BTreeMap<Name, Vec<Declaration>>);
+pub struct Functions {
+    declarations: BTreeMap<Name, Vec<Declaration>>,
+    /// Formulas that are zero for all values of their names.
+    identities: Vec<Formula>,
+    independent: Vec<Independence>,
+    /// Those that still mean what the standard library says.
+    usual: BTreeSet<Name>,
+}
+
+fn calls(formula: &Formula, name: &str) -> bool {
+    formula.any(&|part| matches!(part, Formula::Call(other, _) if **other == *name))
+}
 
 impl Functions {
     /// A new declaration replaces those that it contradicts.
     pub fn declare(&mut self, name: Name, declaration: Declaration) {
-        let is_general = |declaration: &Declaration| {
-            declaration.gives != Gives::Exponential
-                && declaration.patterns.iter().all(|pattern| matches!(pattern, Pattern::Any(_)))
-        };
-        let declarations = self.0.entry(name).or_default();
+        let general = self.declarations(&name).iter().find(|old| old.is_general());
+        if declaration.is_general() && general.is_some_and(|old| !old.is_same(&declaration)) {
+            self.forget_facts(&name);
+        }
+        let declarations = self.declarations.entry(name).or_default();
         declarations.retain(|old| {
-            old.patterns.len() == declaration.patterns.len() && !(is_general(old) && is_general(&declaration))
+            old.patterns.len() == declaration.patterns.len()
+                && !(old.is_general() && declaration.is_general())
         });
         declarations.insert(0, declaration);
     }
 
+    /// What was known of a function does not hold for a new one of its name, nor for those that are declared by it.
+    fn forget_facts(&mut self, name: &Name) {
+        let mut changed = vec![name.clone()];
+        let is_affected = |changed: &[Name], (name, declarations): &(&Name, &Vec<Declaration>)| {
+            !changed.contains(name)
+                && declarations.iter().any(|it| changed.iter().any(|name| calls(&it.body, name)))
+        };
+        while let Some((next, _)) = self.declarations.iter().find(|it| is_affected(&changed, it)) {
+            changed.push(next.clone());
+        }
+        for name in changed {
+            self.identities.retain(|identity| !calls(identity, &name));
+            self.independent.retain(|fact| fact.calls.iter().all(|(other, _)| *other != name));
+            if self.usual.remove(&name) {
+                let is_fact = |it: &Declaration| {
+                    matches!(it.gives, Gives::Under(_))
+                        || matches!(it.patterns.last(), Some(Pattern::Exactly(_)))
+                };
+                self.declarations.entry(name).or_default().retain(|it| !is_fact(it));
+            }
+        }
+    }
+
+    pub fn declare_identity(&mut self, zero: Formula) {
+        self.identities.push(zero);
+    }
+
+    pub fn declare_independent(&mut self, fact: Independence) {
+        self.independent.push(fact);
+    }
+
+    /// Marks all that is declared so far as the standard library.
+    pub fn mark_usual(&mut self) {
+        self.usual = self.declarations.keys().cloned().collect();
+    }
+
+    pub fn identities(&self) -> &[Formula] {
+        &self.identities
+    }
+
+    pub fn independent(&self) -> &[Independence] {
+        &self.independent
+    }
+
     /// The latest first.
     pub fn declarations(&self, name: &str) -> &[Declaration] {
-        self.0.get(name).map_or(&[], Vec::as_slice)
+        self.declarations.get(name).map_or(&[], Vec::as_slice)
+    }
+
+    /// Whether `outer` of the function is declared, and is algebraic. The function is then a logarithm or an angle.
+    pub fn is_inverse_of(&self, name: &str, outer: &'static str) -> bool {
+        let is_transcendental = |part: &Formula| match part {
+            Formula::Call(name, _) => &**name != "sqrt",
+            Formula::Power(parts) => parts.1.as_number().is_none(),
+            _ => false,
+        };
+        self.giving(name, Gives::Under(outer)).is_some_and(|it| !it.body.any(&is_transcendental))
     }
 
     pub fn giving(&self, name: &str, gives: Gives) -> Option<&Declaration> {
@@ -84,6 +171,12 @@ impl Functions {
     }
 
     pub fn names(&self) -> impl Iterator<Item = &str> {
-        BUILT_IN.into_iter().chain(self.0.keys().map(|name| &**name))
+        BUILT_IN.into_iter().chain(self.declarations.keys().map(|name| &**name))
+    }
+}
+
+impl Meaning for Functions {
+    fn is_usual(&self, function: &str) -> bool {
+        BUILT_IN.contains(&function) || self.usual.contains(function)
     }
 }

@@ -18,7 +18,7 @@ mod tower;
 mod write;
 
 pub use check::simplified;
-pub use functions::{BUILT_IN, Declaration, Functions, Gives, Pattern};
+pub use functions::{BUILT_IN, Declaration, Functions, Gives, Independence, Pattern};
 pub use solve::Library;
 pub use tower::{Ground, Trouble};
 

@@ -246,7 +246,7 @@ impl Session {
                 .formula(),
             _ => None,
         };
-        formulas::declare(&mut functions, name, patterns, derivatives, value, &constant)?;
+        super::functions::declare(&mut functions, name, patterns, derivatives, value, &constant)?;
         self.functions = Rc::new(functions);
         self.memo.clear();
         Ok(())

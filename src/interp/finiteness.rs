@@ -5,7 +5,7 @@
 
 use crate::algebra::Rational;
 use crate::budget;
-use crate::integrate::{BUILT_IN, Functions, Gives, Ground, Pattern, Trouble, simplified};
+use crate::integrate::{BUILT_IN, Functions, Ground, Trouble, simplified};
 use crate::notation::{Formula, Name};
 use crate::reduction::Field;
 
@@ -71,8 +71,7 @@ impl Finiteness<'_> {
         let is_declared =
             |part: &Formula| matches!(part, Formula::Call(name, _) if !BUILT_IN.contains(&&**name));
         self.functions.declarations(function).iter().any(|declaration| {
-            declaration.gives != Gives::Exponential
-                && declaration.patterns.iter().all(|pattern| matches!(pattern, Pattern::Any(_)))
+            declaration.is_general()
                 && !declaration.body.any(&is_declared)
                 && self.is_finite(&declaration.at(arguments))
         })

@@ -1,10 +1,9 @@
 //! From syntax straight to formulas, for `function` declarations and for `rns integrate`.
 
-use super::declare::require_distinct;
 use super::{Error, Result};
 use crate::algebra::{Rational, combinatorics};
 use crate::budget;
-use crate::integrate::{BUILT_IN, Declaration, Functions, Gives, Pattern};
+use crate::integrate::Functions;
 use crate::notation::{Constant, Formula, Name};
 use crate::span::Span;
 use crate::syntax::ast::{Expr, ExprKind, Ident, Multiplier};
@@ -76,11 +75,11 @@ pub fn require_arity(name: &str, arity: usize, given: usize, span: Span) -> Resu
     }
 }
 
-struct InDeclaration<'a> {
-    functions: &'a Functions,
-    declared: &'a str,
-    parameters: &'a [Ident],
-    constant: &'a dyn Fn(&str) -> Option<Formula>,
+pub struct InDeclaration<'a> {
+    pub functions: &'a Functions,
+    pub declared: &'a str,
+    pub parameters: &'a [Ident],
+    pub constant: &'a dyn Fn(&str) -> Option<Formula>,
 }
 
 impl Meaning for InDeclaration<'_> {
@@ -103,7 +102,7 @@ impl Meaning for InDeclaration<'_> {
     }
 }
 
-fn plain_formula(expr: &Expr) -> Result<Formula> {
+pub fn plain_formula(expr: &Expr) -> Result<Formula> {
     translate(
         expr,
         &InDeclaration {
@@ -113,72 +112,6 @@ fn plain_formula(expr: &Expr) -> Result<Formula> {
             constant: &|_| None,
         },
     )
-}
-
-fn pattern(expr: &Expr) -> Result<(Pattern, Option<Ident>)> {
-    let bound = |name: &Name| Some(Ident { name: name.clone(), span: expr.span });
-    match plain_formula(expr)?.terms() {
-        [Formula::Name(name)] => Ok((Pattern::Any(name.clone()), bound(name))),
-        [Formula::Number(number)] => Ok((Pattern::Exactly(number.clone()), None)),
-        [Formula::Name(name), Formula::Number(steps)] if let Some(steps @ 1..) = steps.to_i64() => {
-            Ok((Pattern::Above(name.clone(), steps), bound(name)))
-        }
-        _ => Err(Error::new("expected a name, a number, or an order such as `n + 2`", expr.span)),
-    }
-}
-
-/// Adds one `function` statement. `constant` gives the values of the names that are bound outside it.
-pub fn declare(
-    functions: &mut Functions,
-    name: &Ident,
-    arguments: &[Expr],
-    derivatives: usize,
-    value: &Expr,
-    constant: &dyn Fn(&str) -> Option<Formula>,
-) -> Result<()> {
-    let (name, arguments, gives): (Name, Vec<&Expr>, _) = match (arguments, derivatives) {
-        ([Expr { kind: ExprKind::Call(inner, arguments), .. }], 0)
-            if &*name.name == "exp"
-                && let Some(inner) = inner.as_name() =>
-        {
-            (inner.clone(), arguments.iter().map(|argument| &argument.value).collect(), Gives::Exponential)
-        }
-        _ if BUILT_IN.contains(&&*name.name) => {
-            return Err(Error::new(
-                format!("`{}` is built in, and cannot be declared", name.name),
-                name.span,
-            ));
-        }
-        _ => (
-            name.name.clone(),
-            arguments.iter().collect(),
-            if derivatives == 0 { Gives::Value } else { Gives::Derivative },
-        ),
-    };
-    let (patterns, parameters): (Vec<Pattern>, Vec<Option<Ident>>) =
-        arguments.iter().map(|argument| pattern(argument)).collect::<Result<Vec<_>>>()?.into_iter().unzip();
-    let parameters: Vec<Ident> = parameters.into_iter().flatten().collect();
-    require_distinct(&parameters)?;
-    let is_general = |pattern: &Pattern| matches!(pattern, Pattern::Any(_));
-    if !patterns.last().is_some_and(is_general) || (gives != Gives::Value && !patterns.iter().all(is_general))
-    {
-        let span = arguments.last().map_or(value.span, |last| arguments[0].span.to(last.span));
-        return Err(Error::new("the last argument must be a name, and in a derivative all must be", span));
-    }
-    let meaning = InDeclaration { functions, declared: &name, parameters: &parameters, constant };
-    let body = translate(value, &meaning)?;
-
-    // An equation of order k declares k functions, as in a field.
-    let primed = |order: usize| Name::from(format!("{name}{}", "'".repeat(order)));
-    for order in 1..derivatives {
-        let body = Formula::call(
-            &primed(order),
-            parameters.iter().map(|parameter| Formula::Name(parameter.name.clone())),
-        );
-        functions.declare(primed(order - 1), Declaration { patterns: patterns.clone(), gives, body });
-    }
-    functions.declare(primed(derivatives.saturating_sub(1)), Declaration { patterns, gives, body });
-    Ok(())
 }
 
 /// Reads a formula in which every name stands for itself.

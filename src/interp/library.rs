@@ -4,9 +4,9 @@ use std::cell::{OnceCell, RefCell};
 use std::path::Path;
 use std::rc::Rc;
 
+use super::Session;
 use super::modules::STANDARD_MODULES;
 use super::session::Silent;
-use super::{Session, formulas};
 use crate::bounds::AnySystem;
 use crate::budget::{self, Budget};
 use crate::family::DeclaredSystem;
@@ -34,10 +34,11 @@ pub fn standard_functions() -> Rc<Functions> {
             parse_program(STANDARD_MODULES[0].1, 0).expect("the library parses, as its tests show");
         for statement in statements {
             if let StatementKind::Function { name, patterns, derivatives, value } = statement.kind {
-                formulas::declare(&mut functions, &name, &patterns, derivatives, &value, &|_| None)
+                super::functions::declare(&mut functions, &name, &patterns, derivatives, &value, &|_| None)
                     .expect("the library is valid, as its tests show");
             }
         }
+        functions.mark_usual();
         Rc::new(functions)
     };
     FUNCTIONS.with(|functions| functions.get_or_init(|| unlimited(load)).clone())

@@ -9,6 +9,7 @@ mod evaluate;
 mod expansion;
 mod finiteness;
 mod formulas;
+mod functions;
 mod integrator;
 mod items;
 mod labels;

@@ -86,7 +86,7 @@ fn help_on_function(name: &str, functions: &Functions) -> String {
     let source = |Declaration { patterns, gives, body }: &Declaration| match gives {
         Gives::Value => format!("\n  function {} = {body}", call(name, patterns)),
         Gives::Derivative => format!("\n  function {}' = {body}", call(name, patterns)),
-        Gives::Exponential => format!("\n  function exp({}) = {body}", call(name, patterns)),
+        Gives::Under(outer) => format!("\n  function {outer}({}) = {body}", call(name, patterns)),
     };
     let general =
         declarations.iter().find(|it| it.patterns.iter().all(|pattern| matches!(pattern, Pattern::Any(_))));

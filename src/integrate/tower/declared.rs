@@ -49,7 +49,7 @@ impl Tower<'_> {
         };
         let kind = Kind::Call { name: name.clone(), arguments: arguments.clone(), spelt: spelt.clone() };
         let var = self.adjoin(kind, formula.clone(), formula.clone(), argument, rate)?;
-        if let Some(exponential) = functions.giving(name, Gives::Exponential).filter(|_| !argument.is_zero())
+        if let Some(exponential) = functions.giving(name, Gives::Under("exp")).filter(|_| !argument.is_zero())
         {
             let value = self.element(&exponential.at(&spelt))?;
             self.logarithms.push((var, value));
