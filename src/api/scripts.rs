@@ -118,6 +118,21 @@ impl Integral {
         self.0.reason.clone().or_else(|| render::conditions(&self.0))
     }
 
+    /// The comparisons under which the antiderivative holds, such as `n + 1 != 0`.
+    pub fn assumptions(&self, format: Format) -> Vec<String> {
+        self.0.caveats.assumptions.iter().map(|it| it.spelt(format.dialect())).collect()
+    }
+
+    /// Whether the antiderivative is not shown to be continuous wherever the integrand is analytic.
+    pub fn may_jump(&self) -> bool {
+        self.0.caveats.may_jump
+    }
+
+    /// Whether it is proved that no antiderivative is elementary.
+    pub fn is_not_elementary(&self) -> bool {
+        self.0.is_not_elementary
+    }
+
     /// How the integrand was read, wherever that could be doubted.
     pub fn notes(&self) -> &[String] {
         &self.1

@@ -56,15 +56,15 @@ impl Output {
 }
 
 fn remarks(answer: &Answer) -> Vec<String> {
-    let notes = answer.notes.iter().map(|note| format!("note: {note}"));
-    let verdict = match answer.integral.status {
-        Status::Integrated => {
-            render::conditions(&answer.integral).map(|conditions| format!("note: {conditions}"))
-        }
-        status => {
-            Some(format!("{}: {}", status.name(), answer.integral.reason.as_deref().unwrap_or_default()))
-        }
-    };
+    let Integral { status, reason, .. } = &answer.integral;
+    let notes = answer
+        .notes
+        .iter()
+        .cloned()
+        .chain(render::caveats(&answer.integral))
+        .map(|note| format!("note: {note}"));
+    let verdict = (*status != Status::Integrated)
+        .then(|| format!("{}: {}", status.name(), reason.as_deref().unwrap_or_default()));
     notes.chain(verdict).collect()
 }
 

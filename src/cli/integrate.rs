@@ -65,14 +65,11 @@ fn single(
     if let Some(error) = error {
         return terminal::report(&session.sources, &error);
     }
+    render::caveats(&answer.integral)
+        .filter(|_| format != Format::Json)
+        .for_each(|caveat| terminal::note(&caveat));
     match answer.integral.status {
-        Status::Integrated => {
-            render::conditions(&answer.integral)
-                .filter(|_| format != Format::Json)
-                .into_iter()
-                .for_each(|conditions| terminal::note(&conditions));
-            Outcome::Done
-        }
+        Status::Integrated => Outcome::Done,
         Status::Impossible => Outcome::No,
         Status::Undecided => Outcome::Undecided,
         Status::Unsupported | Status::Error => {

@@ -7,7 +7,6 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::budget::Budget;
-use crate::integrate::Status;
 use crate::interp::{Error, Host, Outcome, Sources, Value};
 use crate::render::{self, Format};
 
@@ -86,10 +85,7 @@ impl Host for Terminal {
         }
         write_result(&render::render(value, self.0, has_colour(&std::io::stdout())));
         if let Value::Integral(integral) = value {
-            render::conditions(&integral.0)
-                .filter(|_| integral.0.status == Status::Integrated)
-                .into_iter()
-                .for_each(|conditions| note(&conditions));
+            render::caveats(&integral.0).for_each(|caveat| note(&caveat));
         }
         Ok(())
     }

@@ -4,26 +4,28 @@
 //!
 //! | Stage | Takes → gives |
 //! |---|---|
-//! | `tower` | Formula → field and element |
+//! | `prepare` | Formula → formula with its constants known, and the hints that merge related functions |
+//! | `tower` | Formula → field and element. It knows whether its generators are independent |
 //! | `solve` | Element → integral and remainder, by reduction. Its plan is the order of all attempts |
 //! | `extend` | Poles of the element → the logarithms and special functions Fᵢ |
 //! | `write` | Integral → formula, in the user's terms |
-//! | `check` | Formula → yes or no |
+//! | `check` | Formula → yes or no, exactly and by balls; and what must be said with it |
 
 mod check;
 mod extend;
 mod functions;
+mod prepare;
 mod solve;
 mod tower;
 mod write;
 
-pub use check::simplified;
+pub use check::{Caveats, simplified};
 pub use functions::{BUILT_IN, Declaration, Functions, Gives, Independence, Pattern};
 pub use solve::Library;
 pub use tower::{Ground, Trouble};
 
 use crate::budget;
-use crate::notation::{Formula, Operation, Relation};
+use crate::notation::Formula;
 
 /// What an attempt to integrate claims.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -80,10 +82,9 @@ pub struct Integral {
     pub antiderivative: Formula,
     pub remainder: Formula,
     pub reason: Option<String>,
-    /// Conditions on the parameters, each of the form `a != 0`.
-    pub nonzero: Vec<Formula>,
-    /// Other conditions, in words.
-    pub provided: Vec<String>,
+    pub caveats: Caveats,
+    /// Whether it is proved that no antiderivative is elementary.
+    pub is_not_elementary: bool,
     pub steps: Vec<Steps>,
 }
 
@@ -96,8 +97,8 @@ impl Integral {
             antiderivative,
             remainder: integrand,
             reason,
-            nonzero: Vec::new(),
-            provided: Vec::new(),
+            caveats: Caveats::default(),
+            is_not_elementary: false,
             steps: Vec::new(),
         }
     }
@@ -116,7 +117,11 @@ impl Integral {
         self.antiderivative = self.antiderivative.clone() + answer.antiderivative;
         self.remainder = answer.remainder;
         self.steps.extend(answer.steps);
-        self.provided.extend(answer.provided);
+        self.caveats.may_jump |= answer.caveats.may_jump;
+        for assumption in answer.caveats.assumptions {
+            let known = &mut self.caveats.assumptions;
+            known.extend((!known.contains(&assumption)).then_some(assumption));
+        }
         if self.remainder.is_zero() {
             self.status = Status::Integrated;
         }
@@ -126,7 +131,11 @@ impl Integral {
 /// Never unwinds: a stop of the budget makes the integral undecided.
 pub fn integrate(integrand: &Formula, context: &Context<'_>) -> Integral {
     let mut integral = Integral::failed(Status::Undecided, integrand.clone(), None);
-    match budget::catch(|| solve::run(context, &mut integral)) {
+    let stages = || {
+        integral.remainder = prepare::with_known_constants(integrand, context.functions);
+        solve::run(context, &mut integral)
+    };
+    match budget::catch(stages) {
         Ok(Ok(())) => {}
         Ok(Err(Trouble::Undefined(reason))) => {
             (integral.status, integral.reason) =
@@ -138,27 +147,5 @@ pub fn integrate(integrand: &Formula, context: &Context<'_>) -> Integral {
         Ok(Err(Trouble::Rebuild)) => integral.reason = Some("the field could not be built".into()),
         Err(stop) => integral.reason = Some(stop.to_string()),
     }
-    let varies = |part: &Formula| match context.ground {
-        Ground::Variable(name) => part.mentions(name),
-        Ground::Field(field) => field.generator_names.iter().any(|name| part.mentions(name)),
-    };
-    collect_divisors(&integral.antiderivative, &varies, &mut integral.nonzero);
     integral
-}
-
-/// The divisors in a formula that hold parameters and nothing that varies.
-fn collect_divisors(formula: &Formula, varies: &impl Fn(&Formula) -> bool, found: &mut Vec<Formula>) {
-    match formula {
-        Formula::Operation(Operation::RootSum, _) => return,
-        Formula::Power(parts)
-            if parts.1.as_number().is_some() && parts.1.is_negated() && !varies(&parts.0) =>
-        {
-            let condition = parts.0.clone().compared(Relation::Unequal, Formula::integer(0));
-            if parts.0.any(&|part| matches!(part, Formula::Name(_))) && !found.contains(&condition) {
-                found.push(condition);
-            }
-        }
-        _ => {}
-    }
-    formula.children().for_each(|child| collect_divisors(child, varies, found));
 }

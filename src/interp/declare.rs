@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::arithmetic::{is_same_field, mixed_fields};
 use super::lower::Lowering;
 use super::scope::{Binding, Scope, Site};
-use super::{Error, Outcome, Result, Session, Value, formulas};
+use super::{Error, Outcome, Result, Session, Value};
 use crate::algebra::{Fraction, Ring};
 use crate::family::guard;
 use crate::logic::Condition;

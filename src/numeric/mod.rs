@@ -9,7 +9,7 @@ mod evaluate;
 #[cfg(test)]
 mod tests;
 
-pub use constants::{Zero, combination, is_zero};
+pub use constants::{Zero, combination, is_zero, sign};
 pub use derivative::{Claim, can_hold, contradicts};
 
 use crate::notation::Formula;

@@ -12,9 +12,20 @@ use crate::notation::{Formula, listed};
 
 /// What an antiderivative assumes, in words.
 pub fn conditions(integral: &Integral) -> Option<String> {
-    let all: Vec<String> =
-        integral.nonzero.iter().map(Formula::to_string).chain(integral.provided.iter().cloned()).collect();
+    let all = &integral.caveats.assumptions;
     (!all.is_empty()).then(|| format!("provided that {}", listed(all)))
+}
+
+fn jump_warning(integral: &Integral) -> Option<String> {
+    integral
+        .caveats
+        .may_jump
+        .then(|| "the antiderivative may jump where the integrand is continuous".to_owned())
+}
+
+/// All that must be said with the antiderivative, or with the part of it that was found.
+pub fn caveats(integral: &Integral) -> impl Iterator<Item = String> {
+    conditions(integral).into_iter().chain(jump_warning(integral))
 }
 
 pub fn describe(integral: &Integral, format: Format) -> Doc {
@@ -121,8 +132,11 @@ impl Answer {
                 .for_each(|(key, value)| object[key] = value.clone());
             object["seconds"] = self.seconds.into();
             object["assumptions"] =
-                Doc::List(self.integral.nonzero.iter().cloned().map(Doc::Formula).collect()).json();
-            object["notes"] = self.notes.clone().into();
+                Doc::List(self.integral.caveats.assumptions.iter().cloned().map(Doc::Formula).collect())
+                    .json();
+            object["notes"] = self.notes.iter().cloned().chain(jump_warning(&self.integral)).collect();
+            object["may_jump"] = self.integral.caveats.may_jump.into();
+            object["not_elementary"] = self.integral.is_not_elementary.into();
             if with_steps {
                 object["steps"] = Doc::List(steps.map(describe_steps).collect()).json();
             }

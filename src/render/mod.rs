@@ -7,7 +7,7 @@ mod plot;
 mod report;
 mod system;
 
-pub use integral::{Answer, conditions};
+pub use integral::{Answer, caveats, conditions};
 pub use manual::{help, overview};
 
 use document::Doc;

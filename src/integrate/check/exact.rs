@@ -57,27 +57,32 @@ impl Tower<'_> {
         trace().ok_or_else(|| Trouble::Unsupported("this sum over roots cannot be differentiated".into()))
     }
 
-    /// Whether integrand = antiderivative′ + remainder.
-    fn adds_up(
-        &mut self,
-        [integrand, antiderivative, remainder]: [&Formula; 3],
-        element: Option<&Fraction>,
-    ) -> Built<bool> {
-        let integrand =
-            element.map_or_else(|| self.first_element(integrand), |element| Ok(element.clone()))?;
-        let difference = self.derivative_of(antiderivative)? + self.element(remainder)? - integrand;
+    /// Whether f = antiderivative′ + remainder.
+    fn adds_up(&mut self, f: &Fraction, antiderivative: &Formula, remainder: &Formula) -> Built<bool> {
+        let difference = self.derivative_of(antiderivative)? + self.element(remainder)? - f;
         Ok(self.normal(difference).is_zero())
     }
+}
 
-    /// Checks in this tower, where `element` is the integrand, or in a new one if the answer needs finer units.
-    pub fn confirms(&mut self, ground: Ground<'_>, formulas: [&Formula; 3], element: &Fraction) -> bool {
-        match self.adds_up(formulas, Some(element)) {
-            Err(Trouble::Rebuild) => Tower::build(self.functions(), ground, self.hints().clone(), |tower| {
-                tower.adds_up(formulas, None)
-            })
-            .is_ok_and(|(_, holds)| holds),
-            outcome => outcome == Ok(true),
+/// Checks in the tower, or in a new one if the answer needs finer units, and hands that with its integrand to `then`.
+pub fn if_confirmed<T>(
+    tower: &mut Tower<'_>,
+    ground: Ground<'_>,
+    [integrand, antiderivative, remainder]: [&Formula; 3],
+    f: &Fraction,
+    then: impl FnOnce(&mut Tower<'_>, &Fraction) -> T,
+) -> Option<T> {
+    match tower.adds_up(f, antiderivative, remainder) {
+        Err(Trouble::Rebuild) => {
+            let read = |tower: &mut Tower<'_>| {
+                let f = tower.first_element(integrand)?;
+                Ok((tower.adds_up(&f, antiderivative, remainder)?, f))
+            };
+            let (mut finer, (holds, f)) =
+                Tower::build(tower.functions(), ground, tower.hints().clone(), read).ok()?;
+            holds.then(|| then(&mut finer, &f))
         }
+        outcome => (outcome == Ok(true)).then(|| then(tower, f)),
     }
 }
 

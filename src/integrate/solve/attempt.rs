@@ -6,11 +6,12 @@ use super::ansatz::{Ansatz, Split};
 use crate::algebra::univariate;
 use crate::algebra::{Fraction, Monomial, Ring, Var};
 use crate::budget;
+use crate::integrate::check::{self, Caveats, Rejection};
 use crate::integrate::extend::{self, Antiderivative, Candidate};
 use crate::integrate::tower::poles::{self, Pole};
 use crate::integrate::tower::{Built, Hints, Reading, Tower, Trouble};
 use crate::integrate::write::{self, Presenter, special_formula};
-use crate::integrate::{Context, Steps};
+use crate::integrate::{Context, Steps, prepare};
 use crate::notation::{Formula, Names};
 use crate::reduction::{Scout, Search, Solution};
 
@@ -35,7 +36,7 @@ pub struct Answer {
     pub antiderivative: Formula,
     pub remainder: Formula,
     pub steps: Option<Steps>,
-    pub provided: Option<String>,
+    pub caveats: Caveats,
 }
 
 pub struct Attempt<'a> {
@@ -46,6 +47,10 @@ pub struct Attempt<'a> {
     /// Each after those in its derivative.
     pub generators: Vec<Var>,
     pub poles: Vec<Pole>,
+    /// Hints for another tower, once a solution has shown that this one cannot give the answer.
+    pub retry: Option<Hints>,
+    /// A constant that a solution divides by, and that is not shown not to be zero.
+    pub vanishing: Option<Formula>,
     plain_candidates: Rc<[Candidate]>,
     all_candidates: Option<Rc<[Candidate]>>,
 }
@@ -64,6 +69,8 @@ impl<'a> Attempt<'a> {
             f,
             generators,
             poles,
+            retry: None,
+            vanishing: None,
             plain_candidates,
             all_candidates: None,
         })
@@ -121,7 +128,7 @@ impl<'a> Attempt<'a> {
     /// Looks for a solution within `distance`, doubling up to it. All but the nearest look, and the exact
     /// repetition of what it finds, is bounded by `effort`.
     pub fn search(&mut self, stage: Stage, distance: u32, effort: u64) -> Option<Answer> {
-        let (ansatz, candidates) = self.ansatz(stage);
+        let (ansatz, candidates) = self.retry.is_none().then(|| self.ansatz(stage))?;
         let problem = &ansatz.problem;
         let reaches_goal = |widen: &mut dyn FnMut(u32) -> bool| {
             let nearest_effort = if stage.level == 0 { u64::MAX } else { effort };
@@ -204,15 +211,24 @@ impl<'a> Attempt<'a> {
             match write::antiderivative(&mut self.tower, &split.rational, candidates, &split.coefficients) {
                 // Roots of two indices were needed of one number. The hints now hold the finer index.
                 Err(Trouble::Rebuild) if self.tower.forget_from(known) => {}
+                Err(Trouble::Rebuild) => {
+                    self.retry = Some(self.tower.hints().clone());
+                    return None;
+                }
                 outcome => break outcome.ok()?,
             }
         };
         let remainder = Presenter::new(&self.tower).formula(&self.tower.normal(split.remainder.clone()));
-        let holds =
-            self.tower.confirms(self.context.ground, [&self.integrand, &antiderivative, &remainder], &self.f);
-        let provided = (self.reading() == Reading::Merged)
-            .then(|| "the arguments of the logarithms are positive".into());
-        holds.then_some(Answer { antiderivative, remainder, steps, provided })
+        let formulas = [&self.integrand, &antiderivative, &remainder];
+        match check::verify(&mut self.tower, self.context.ground, formulas, &self.f) {
+            Ok(caveats) => return Some(Answer { antiderivative, remainder, steps, caveats }),
+            Err(Rejection::Mismatch) => {}
+            Err(Rejection::Vanishing(divisor)) => {
+                self.retry = prepare::hints_without(&mut self.tower, &divisor);
+                self.vanishing = Some(divisor);
+            }
+        }
+        None
     }
 
     /// The scope of an ansatz with the denominator 1/unit.

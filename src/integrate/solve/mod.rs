@@ -3,6 +3,7 @@
 mod ansatz;
 mod attempt;
 mod plan;
+mod scope;
 mod solver;
 mod verdict;
 

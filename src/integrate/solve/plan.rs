@@ -45,9 +45,12 @@ pub const QUICK: &[Row] = &[(Some(Reading::Plain), FIRST_LOOKS)];
 
 pub const THOROUGH: &[Row] = &[
     (Some(Reading::Plain), &[Round(0)]),
-    // Later than the plain field, whose answers need no assumption.
+    // The plain field gives shorter answers, and those in the user's own functions.
     (Some(Reading::Merged), FIRST_LOOKS),
     (Some(Reading::Merged), &[Round(0)]),
+    // Only these answers may hold on less than the whole line.
+    (Some(Reading::Assumed), FIRST_LOOKS),
+    (Some(Reading::Assumed), &[Round(0)]),
     // A completion that ends is quicker than a long search that fails.
     (None, &[Partial, Decide, Round(1), Round(2), Round(3), Round(4)]),
 ];

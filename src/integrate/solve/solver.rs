@@ -2,14 +2,17 @@
 
 use super::attempt::{Answer, Attempt, Stage};
 use super::plan::{Method, Row};
+use super::scope;
 use super::verdict::Verdict;
+use crate::algebra::{Rational, Var};
 use crate::budget;
-use crate::integrate::tower::{Built, Kind, Reading, Trouble, is_high_power};
-use crate::integrate::{Context, Integral, Status, Steps};
+use crate::integrate::tower::{Built, Hints, Kind, Reading, Replacement, Trouble, is_high_power};
+use crate::integrate::{Context, Integral, Steps, prepare};
 use crate::notation::{Formula, Names};
 
 /// The work for one search in the first round.
 const FIRST_EFFORT: u64 = 100_000;
+const MOST_TOWERS: usize = 12;
 const HIGHEST_LEVEL: u32 = 3;
 /// A radical of the variable gets no later round, as its relation is not used.
 const LAST_ROUND_WITH_RADICALS: u32 = 1;
@@ -18,8 +21,8 @@ const PARTIAL_GROWTH: usize = 10;
 
 pub enum Outcome {
     Solved(Answer),
-    /// The scope, in words and in parts.
-    Impossible(String, Steps),
+    /// A complete system left a remainder in this ansatz.
+    Unsolved(Steps),
 }
 
 impl Outcome {
@@ -57,11 +60,10 @@ impl<'a> Solver<'a> {
         let outcome = plan.iter().find_map(|rows| self.follow(rows, &mut show).transpose()).transpose()?;
         match outcome {
             Some(Outcome::Solved(answer)) => show(Some(answer)),
-            Some(Outcome::Impossible(scope, steps)) => {
-                (progress.status, progress.reason) = (Status::Impossible, Some(scope));
-                progress.steps = vec![steps];
+            Some(Outcome::Unsolved(steps)) if let Some(attempt) = &self.attempt => {
+                scope::conclude(attempt, steps, &before.antiderivative, progress);
             }
-            None => progress.reason = self.attempt.as_ref().map(why_not).transpose()?,
+            _ => progress.reason = self.attempt.as_ref().map(why_not).transpose()?,
         }
         Ok(())
     }
@@ -73,7 +75,7 @@ impl<'a> Solver<'a> {
                     Some(reading) => self.enter(reading)?,
                     None => self.attempt.as_mut(),
                 };
-                Ok(attempt.and_then(|it| methods.iter().find_map(|&method| apply(it, method, partials))))
+                attempt.map_or(Ok(None), |attempt| apply_all(attempt, methods, partials))
             };
             let outcome = match reading {
                 Some(Reading::KeepingPowers) => {
@@ -93,21 +95,56 @@ impl<'a> Solver<'a> {
         if self.attempt.as_ref().is_some_and(|attempt| attempt.reading() == reading) {
             return Ok(self.attempt.as_mut());
         }
-        let may_differ = match reading {
-            Reading::KeepingPowers => self.integrand.any(&is_high_power),
-            Reading::KeepingCosines | Reading::Plain => true,
-            Reading::Merged => self.attempt.as_ref().is_some_and(|it| it.tower.has_dependent_logarithms()),
+        let hints = match reading {
+            Reading::KeepingPowers if !self.integrand.any(&is_high_power) => None,
+            Reading::Merged | Reading::Assumed => self.merging(reading)?,
+            _ => Some(reading.into()),
         };
-        if !may_differ {
-            return Ok(None);
-        }
-        let attempt = self.attempt.insert(Attempt::new(self.context, &self.integrand, reading.into())?);
+        let Some(hints) = hints else { return Ok(None) };
+        let attempt = self.attempt.insert(Attempt::new(self.context, &self.integrand, hints)?);
         // Beside a factor of still higher degree, a power that is multiplied out gives the shorter answer.
         let least_kept = attempt.tower.kept_powers().iter().map(|power| power.exponent.abs()).min();
         let is_useful = reading != Reading::KeepingPowers
             || least_kept.is_some_and(|least| attempt.f.numerator().total_degree() <= least);
         Ok((is_useful && attempt.reading() == reading).then_some(attempt))
     }
+
+    /// `None` unless the hints merge something that the latest tower does not.
+    fn merging(&self, reading: Reading) -> Built<Option<Hints>> {
+        let Some(Attempt { tower, .. }) = &self.attempt else { return Ok(None) };
+        let hints = match prepare::merging(self.context, &self.integrand, reading) {
+            // Without an assumption, the integrand itself is at fault.
+            Err(trouble @ Trouble::Undefined(_)) if reading == Reading::Merged => return Err(trouble),
+            outcome => outcome.ok(),
+        };
+        let is_inverse = |var: Var| ["exp", "cos"].into_iter().any(|outer| tower.is_inverse_of(var, outer));
+        let has_inverse_inside =
+            tower.exponents().chain(tower.angles()).flat_map(|(_, it)| it.variables()).any(is_inverse);
+        let merges_inverse = has_inverse_inside && !tower.hints().reading.merges();
+        let is_new = |it: &Replacement| !tower.hints().replacements.contains(it);
+        Ok(hints.filter(|hints| merges_inverse || hints.replacements.iter().any(is_new)))
+    }
+}
+
+/// Starts again in a new tower whenever a solution asks for one.
+fn apply_all(
+    attempt: &mut Attempt<'_>,
+    methods: &[Method],
+    partials: Partials<'_>,
+) -> Built<Option<Outcome>> {
+    for _ in 0..MOST_TOWERS {
+        let outcome = methods
+            .iter()
+            .find_map(|&method| attempt.retry.is_none().then(|| apply(attempt, method, partials))?);
+        let Some(hints) = attempt.retry.take().filter(|_| outcome.is_none()) else { return Ok(outcome) };
+        let is_certain = hints.assumptions().is_empty();
+        match Attempt::new(attempt.context, &attempt.integrand, hints) {
+            Ok(next) => *attempt = next,
+            Err(trouble) if is_certain => return Err(trouble),
+            Err(_) => break,
+        }
+    }
+    Ok(None)
 }
 
 fn apply(attempt: &mut Attempt<'_>, method: Method, partials: Partials<'_>) -> Option<Outcome> {
@@ -135,37 +172,38 @@ fn apply(attempt: &mut Attempt<'_>, method: Method, partials: Partials<'_>) -> O
                 None
             }
         },
-        Method::Decide if !attempt.is_faithful() => None,
+        Method::Decide if !attempt.is_decidable() => None,
         Method::Decide if attempt.has_coupled_generators() => attempt.by_library(true),
         Method::Decide => attempt.by_completion(Stage::full(1)),
     };
     Some(match verdict? {
         Verdict::Solved(answer) => Outcome::Solved(answer),
-        Verdict::Impossible(steps, part) => {
+        Verdict::Unsolved(steps, part) => {
             if part.is_some() {
                 show(part);
             }
-            Outcome::Impossible(attempt.scope(&steps), steps)
+            Outcome::Unsolved(steps)
         }
     })
 }
 
 fn radical(attempt: &Attempt<'_>) -> Option<Formula> {
-    let is_root = |var: &&usize| matches!(attempt.tower.kind(**var), Kind::Root { .. });
+    let is_root = |var: &&Var| matches!(attempt.tower.kind(**var), Kind::Root { .. });
     attempt.generators.iter().find(is_root).map(|&var| attempt.tower.variable(var))
 }
 
 /// For an integrand on which every method has failed.
 fn why_not(attempt: &Attempt<'_>) -> Built<String> {
-    if let Some(radical) = radical(attempt) {
-        return Err(Trouble::Unsupported(format!(
-            "the radical {radical} of the variable is not supported here"
-        )));
-    }
-    let because = if attempt.is_faithful() {
-        "no completion ended"
-    } else {
-        "the functions or constants here may be related in ways that a proof of impossibility would miss"
-    };
-    Ok(format!("the search reached its limit of 5 rounds without an antiderivative, and {because}"))
+    let is_written = |part: &Formula| matches!(part, Formula::Power(parts) if !parts.1.as_number().is_none_or(Rational::is_integer));
+    Ok(match (&attempt.vanishing, radical(attempt)) {
+        (Some(divisor), _) => format!("an antiderivative divides by {divisor}, which is not shown to differ from zero"),
+        (_, Some(radical)) if attempt.reading().merges() && !attempt.integrand.any(&is_written) => {
+            format!("the integrand is algebraic in disguise: it holds the radical {radical}, and no antiderivative was found")
+        }
+        (_, Some(radical)) => {
+            return Err(Trouble::Unsupported(format!("the radical {radical} of the variable is not supported here")));
+        }
+        _ if attempt.is_decidable() => "the search reached its limit without an antiderivative, and no completion ended".into(),
+        _ => "the search reached its limit without an antiderivative, and no complete system allows for the roots or poles here".into(),
+    })
 }

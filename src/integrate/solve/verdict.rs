@@ -12,7 +12,7 @@ use crate::family::DeclaredSystem;
 use crate::integrate::Steps;
 use crate::integrate::extend::is_split;
 use crate::integrate::tower::Kind;
-use crate::notation::{Names, listed};
+use crate::notation::listed;
 use crate::reduction::{Element, Method, Preimage, Reducer, Solution, Standing, System, complete, solve};
 
 const COMPLETION_STEPS: usize = 8;
@@ -32,7 +32,7 @@ pub trait Library {
 pub enum Verdict {
     Solved(Answer),
     /// A complete system left a remainder. Holds the scope, and the part that it integrated if that was written out.
-    Impossible(Steps, Option<Answer>),
+    Unsolved(Steps, Option<Answer>),
 }
 
 /// A system for the very field of a tower.
@@ -62,12 +62,9 @@ impl Match {
 }
 
 impl Attempt<'_> {
-    /// Whether nothing is known that would make "impossible" mislead: no hidden relation among the
-    /// generators or constants, and no pole whose factors the logarithms might miss.
-    pub fn is_faithful(&self) -> bool {
-        !self.tower.hides_relations()
-            && !self.has_algebraic_constants()
-            && !self.tower.has_dependent_logarithms()
+    /// Whether a complete system can speak for the ansatz: it knows no roots, and the logarithms must cover each pole.
+    pub fn is_decidable(&self) -> bool {
+        !self.has_algebraic_constants()
             && self.generators.iter().all(|&var| !self.tower.is_algebraic(var))
             && self.poles.iter().all(|pole| is_split(&self.tower, &pole.factor))
     }
@@ -147,7 +144,7 @@ impl Attempt<'_> {
         Some(if remainder.is_zero() {
             Verdict::Solved(answer?)
         } else {
-            Verdict::Impossible(self.steps(&Fraction::one(), &candidates, rules), answer)
+            Verdict::Unsolved(self.steps(&Fraction::one(), &candidates, rules), answer)
         })
     }
 
@@ -190,27 +187,6 @@ impl Attempt<'_> {
         // A kernel beyond v holds new constants, which show that the generators are not independent.
         let is_one_element = |condition| field.naturals().with(condition).solved().len() == count;
         let is_independent = matches!(system.kernel(), [only] if is_one_element(&only.condition));
-        is_independent.then(|| Verdict::Impossible(self.steps(&ansatz.unit, &candidates, rules), None))
-    }
-
-    /// The scope of an "impossible", in words.
-    pub fn scope(&self, steps: &Steps) -> String {
-        let involved = self.generators.iter().filter_map(|&var| self.tower.derivative(var)).chain([&self.f]);
-        let constants: BTreeSet<Var> =
-            involved.flat_map(Fraction::variables).filter(|&var| !self.tower.is_generator(var)).collect();
-        let names = listed(constants.iter().map(|&var| self.tower.variable(var)));
-        let ground = if constants.is_empty() { "Q".to_owned() } else { format!("Q({names})") };
-        let added = match steps.added.as_slice() {
-            [] => String::new(),
-            added => format!(
-                " plus constant multiples of {} (a logarithm stands for those of all factors of its argument)",
-                listed(added)
-            ),
-        };
-        let generators = listed(steps.field.iter().map(|(generator, _)| generator));
-        format!(
-            "no antiderivative is u/v{added}, with v = {} and u a polynomial in the field {ground}({generators}), whose generators and constants are taken as independent",
-            steps.v
-        )
+        is_independent.then(|| Verdict::Unsolved(self.steps(&ansatz.unit, &candidates, rules), None))
     }
 }

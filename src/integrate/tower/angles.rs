@@ -92,14 +92,25 @@ impl Tower<'_> {
         let Some((multiples, rest)) = self.as_multiples(angle) else { return self.new_angle(angle, spelt) };
         let mut sum = if rest.is_zero() { Turn::none() } else { self.turn(&rest, &self.fraction(&rest))? };
         for (var, multiple) in multiples {
-            let Some(times) = multiple.to_i64() else { return self.refine(var, &multiple.denominator()) };
-            sum = self.add_turns(&sum, &self.multiple_turn(var, times));
+            let is_tangent = matches!(self.kind(var), Kind::Tangent { .. });
+            let turn = match (multiple.to_i64(), is_tangent) {
+                (Some(times), true) => self.multiple_turn(var, times),
+                (None, true) => return self.refine(var, &multiple.denominator()),
+                (Some(times), false) if let Some(turn) = self.declared_turn(var)? => {
+                    self.repeated(&turn, times)
+                }
+                _ => return self.new_angle(angle, spelt),
+            };
+            sum = self.add_turns(&sum, &turn);
         }
         Ok(sum)
     }
 
-    fn as_multiples(&mut self, angle: &Fraction) -> Option<Decomposition> {
-        let units: Vec<_> = self.angles().map(|(var, angle)| (var, angle.clone())).collect();
+    fn as_multiples(&self, angle: &Fraction) -> Option<Decomposition> {
+        let inverses =
+            (0..self.len()).filter(|&var| self.hints.reading.merges() && self.is_inverse_of(var, "cos"));
+        let inverses = inverses.map(|var| (var, Fraction::variable(var)));
+        let units: Vec<_> = inverses.chain(self.angles().map(|(var, angle)| (var, angle.clone()))).collect();
         let is_small = |(multiples, _): &Decomposition| {
             multiples.iter().all(|(_, multiple)| {
                 multiple.numerator().abs().max(multiple.denominator()) <= LARGEST_MULTIPLE.into()
@@ -109,7 +120,6 @@ impl Tower<'_> {
         let small = Some(over_all.clone())
             .filter(is_small)
             .or_else(|| units.chunks(1).rev().find_map(|unit| self.decompose(angle, unit).filter(is_small)));
-        self.hides_relations |= small.is_none();
         small.or((!self.is_reading_integrand).then_some(over_all))
     }
 
@@ -125,10 +135,7 @@ impl Tower<'_> {
             .and_then(|ratio| ratio.as_number().cloned());
         let twelfths =
             ratio.as_ref().and_then(|ratio| (ratio * Rational::from(12)).modulo(&24.into())?.to_i64());
-        let Some(twelfths) = twelfths else {
-            self.hides_relations |= ratio.is_some();
-            return Ok(None);
-        };
+        let Some(twelfths) = twelfths else { return Ok(None) };
         let half = Rational::ratio(1, 2);
         // k/12 = k/3 − k/4, and a multiple of either that is a multiple of π/2 needs no root.
         let mut exact = |times: i64, cos_squared: i64| -> Built<Turn> {

@@ -1,7 +1,7 @@
 //! Functions that `function` declarations describe.
 
-use super::{Built, Kind, Tower, Trouble};
-use crate::algebra::{Fraction, Ring};
+use super::{Built, Kind, Tower, Trouble, Turn};
+use crate::algebra::{Fraction, Ring, Var};
 use crate::integrate::{Declaration, Gives, Pattern};
 use crate::notation::{Formula, Name, Names};
 
@@ -37,8 +37,7 @@ impl Tower<'_> {
             }
         }
 
-        let is_same = |kind: &Kind| matches!(kind, Kind::Call { name: other, arguments: same, .. } if other == name && *same == arguments);
-        if let Some(var) = self.variables.iter().position(|variable| is_same(&variable.kind)) {
+        if let Some(var) = self.call(name, &arguments) {
             return Ok(Fraction::variable(var));
         }
         self.spelling.note_sum(argument);
@@ -48,13 +47,39 @@ impl Tower<'_> {
             None => Err(Trouble::Unsupported(format!("no declaration gives the derivative of `{formula}`"))),
         };
         let kind = Kind::Call { name: name.clone(), arguments: arguments.clone(), spelt: spelt.clone() };
+        if let Some(value) = self.replacement(&formula, &kind)? {
+            return Ok(value);
+        }
         let var = self.adjoin(kind, formula.clone(), formula.clone(), argument, rate)?;
-        if let Some(exponential) = functions.giving(name, Gives::Under("exp")).filter(|_| !argument.is_zero())
-        {
+        // The plain field is better off with exp(atanh(x)) as a generator than with a radical.
+        let is_wanted = |exponential: &&Declaration| {
+            let is_root = |part: &Formula| matches!(part, Formula::Call(name, _) if &**name == "sqrt");
+            !argument.is_zero() && (self.hints.reading.merges() || !exponential.body.any(&is_root))
+        };
+        if let Some(exponential) = functions.giving(name, Gives::Under("exp")).filter(is_wanted) {
             let value = self.element(&exponential.at(&spelt))?;
             self.logarithms.push((var, value));
         }
         Ok(Fraction::variable(var))
+    }
+
+    /// The variable that is this call.
+    pub fn call(&self, name: &Name, arguments: &[Fraction]) -> Option<Var> {
+        let is_same = |kind: &Kind| matches!(kind, Kind::Call { name: other, arguments: same, .. } if other == name && same == arguments);
+        self.variables.iter().position(|variable| is_same(&variable.kind))
+    }
+
+    /// Whether the variable is a call of a function of which `outer` is algebraic.
+    pub fn is_inverse_of(&self, var: Var, outer: &'static str) -> bool {
+        matches!(self.kind(var), Kind::Call { name, .. } if self.functions.is_inverse_of(name, outer))
+    }
+
+    /// The cosine and sine of a call, as they are declared.
+    pub(super) fn declared_turn(&mut self, var: Var) -> Built<Option<Turn>> {
+        let Kind::Call { name, spelt, .. } = self.kind(var).clone() else { return Ok(None) };
+        let [cos, sin] = ["cos", "sin"].map(|outer| self.functions.giving(&name, Gives::Under(outer)));
+        let Some((cos, sin)) = cos.zip(sin) else { return Ok(None) };
+        Ok(Some(Turn { cos: self.element(&cos.at(&spelt))?, sin: self.element(&sin.at(&spelt))? }))
     }
 
     fn matches(
@@ -68,6 +93,8 @@ impl Tower<'_> {
             let fits = match pattern {
                 Pattern::Any(_) => true,
                 Pattern::Exactly(number) => value.as_number() == Some(number),
+                // A recurrence divides by the argument.
+                Pattern::Above(..) if arguments.last().is_some_and(Fraction::is_zero) => false,
                 Pattern::Above(_, steps) => {
                     self.height(name, value, &arguments[arguments.len() - 1], spelt)? >= *steps
                 }

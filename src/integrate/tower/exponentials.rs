@@ -95,7 +95,11 @@ impl Tower<'_> {
             spelt: spelt.clone(),
             hyperbolic: false,
         };
-        let var = self.adjoin(kind, written(spelt), key, &exponent, |_, itself| Ok(itself.clone()))?;
+        let formula = written(spelt);
+        if let Some(value) = self.replacement(&formula, &kind)? {
+            return Ok(self.normal(value.power(parts as u64)));
+        }
+        let var = self.adjoin(kind, formula, key, &exponent, |_, itself| Ok(itself.clone()))?;
         Ok(Fraction::variable(var).power(parts as u64))
     }
 

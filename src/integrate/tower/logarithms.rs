@@ -1,9 +1,9 @@
-//! Logarithms. log(a·b) and log(a) + log(b) differ on some branches, so at first only positive rational
-//! factors are split off, and an answer holds on every branch. The hints can ask for full merging.
+//! Logarithms. log(a·b) and log(a) + log(b) differ on some branches, so only positive rational factors are
+//! split off here. `prepare` finds the other relations.
 
-use super::{Built, Kind, Reading, Tower, Trouble, rational_combination};
-use crate::algebra::{Fraction, Monomial, Poly, Rational, Ring, Scalar, Var};
-use crate::notation::{Formula, Names};
+use super::{Built, Kind, Tower, Trouble, positive_ratio, rational_combination};
+use crate::algebra::{Fraction, Monomial, Poly, Rational, Ring, Var};
+use crate::notation::Formula;
 
 impl Tower<'_> {
     fn log_variables(&self) -> impl Iterator<Item = (Var, &Fraction)> {
@@ -21,28 +21,20 @@ impl Tower<'_> {
         {
             return Ok(known);
         }
-        let proportional =
-            self.log_variables().filter(|(_, known)| known.as_number().is_none()).find_map(|(var, known)| {
-                let ratio = argument.top().leading_coefficient().over(&known.top().leading_coefficient())?;
-                (ratio.is_positive() && known.scaled(&ratio) == *argument).then_some((var, ratio))
-            });
+        let proportional = self
+            .log_variables()
+            .filter(|(_, known)| known.as_number().is_none())
+            .find_map(|(var, known)| Some((var, positive_ratio(argument, known)?)));
         if let Some((var, ratio)) = proportional {
             return Ok(Fraction::variable(var) + self.log(&ratio.clone().into(), &ratio.into())?);
         }
-        if self.hints.reading == Reading::Merged
-            && let Some(merged) = self.merged_log(argument)?
-        {
-            return Ok(merged);
-        }
         self.spelling.note_sum(argument);
-        let formula = Formula::call("log", [spelt.clone()]);
-        let var = self.adjoin(
-            Kind::Log { argument: argument.clone() },
-            formula.clone(),
-            formula,
-            argument,
-            |tower, _| tower.invert(argument),
-        )?;
+        let (formula, kind) =
+            (Formula::call("log", [spelt.clone()]), Kind::Log { argument: argument.clone() });
+        if let Some(value) = self.replacement(&formula, &kind)? {
+            return Ok(value);
+        }
+        let var = self.adjoin(kind, formula.clone(), formula, argument, |tower, _| tower.invert(argument))?;
         self.logarithms.push((var, argument.clone()));
         Ok(Fraction::variable(var))
     }
@@ -85,57 +77,5 @@ impl Tower<'_> {
                 .filter(|_| is_power)
                 .map(|exponent| (exponent * Rational::from(power)).into())
         })
-    }
-
-    /// Pairs (g, exp(g)) of the varying logarithms and exponentials, but for the given variable.
-    fn exponential_pairs(&self, except: Var) -> Vec<(Fraction, Fraction)> {
-        let logarithms = self
-            .logarithms
-            .iter()
-            .map(|(var, argument)| (*var, (Fraction::variable(*var), argument.clone())));
-        let exponentials =
-            self.exponents().map(|(var, exponent)| (var, (exponent.clone(), Fraction::variable(var))));
-        logarithms
-            .chain(exponentials)
-            .filter(|(var, _)| *var != except && self.is_generator(*var))
-            .map(|(_, pair)| pair)
-            .collect()
-    }
-
-    /// Multiples of the given g whose sum has the same derivative as log(argument).
-    fn log_relation(&self, argument: &Fraction, pairs: &[(Fraction, Fraction)]) -> Option<Vec<Rational>> {
-        rational_combination(
-            &self.derive(argument).over(argument)?,
-            &pairs.iter().map(|(g, _)| self.derive(g)).collect::<Vec<_>>(),
-        )
-    }
-
-    /// Whether merging would remove a logarithm.
-    pub fn has_dependent_logarithms(&self) -> bool {
-        self.log_variables().any(|(var, argument)| {
-            self.is_generator(var) && self.log_relation(argument, &self.exponential_pairs(var)).is_some()
-        })
-    }
-
-    fn merged_log(&mut self, argument: &Fraction) -> Built<Option<Fraction>> {
-        let pairs = self.exponential_pairs(self.variables.len());
-        let Some(multiples) = self.log_relation(argument, &pairs).filter(|_| !self.is_constant(argument))
-        else {
-            return Ok(None);
-        };
-        let scale = multiples.iter().fold(Rational::ONE, |gcd, multiple| gcd.gcd(multiple)).denominator();
-        let mut constant = self.rational_power(argument, &scale)?;
-        for ((_, exponential), multiple) in pairs.iter().zip(&multiples) {
-            constant = constant * self.rational_power(exponential, &-(multiple * &scale))?;
-        }
-        let constant = self.normal(constant);
-        if !self.is_constant(&constant) || constant.as_number().is_some_and(Rational::is_negative) {
-            return Ok(None);
-        }
-        let rest =
-            self.log(&constant, &self.fraction(&constant))?.scaled(&scale.inverse().unwrap_or(Rational::ONE));
-        Ok(Some(
-            Fraction::sum(pairs.iter().zip(&multiples).map(|((g, _), multiple)| g.scaled(multiple))) + rest,
-        ))
     }
 }

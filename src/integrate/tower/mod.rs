@@ -8,21 +8,27 @@
 //! answer wrong: an identity between formal fractions holds for the functions too.
 
 mod angles;
+mod continuity;
 mod declared;
 mod estimate;
 mod exponentials;
 mod hints;
+mod independence;
 mod logarithms;
 pub mod poles;
 mod powers;
+mod replaced;
 mod roots;
+mod signs;
 mod spelling;
 
 use rustc_hash::FxHashMap;
 
 pub use angles::Turn;
-pub use hints::{Hints, Reading};
+pub use continuity::Continuity;
+pub use hints::{Hints, Reading, Replacement};
 pub use powers::{KeptPower, is_high_power};
+pub use replaced::Replaced;
 pub use roots::reduced;
 pub use spelling::Spelling;
 
@@ -46,7 +52,7 @@ pub enum Trouble {
 
 pub type Built<T> = Result<T, Trouble>;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Kind {
     Symbol,
     /// √π, so that π and its root are both polynomials.
@@ -74,6 +80,8 @@ pub enum Kind {
         spelt: Formula,
     },
     Cosine,
+    /// A constant on each interval, but not the same on all: log(x²) − 2·log(x).
+    Steps,
     Call {
         name: Name,
         arguments: Vec<Fraction>,
@@ -98,18 +106,38 @@ pub enum Ground<'a> {
     Field(&'a Field),
 }
 
+impl Ground<'_> {
+    /// The name of the variable, if that is all there is to the ground.
+    pub fn variable(&self) -> Option<&Name> {
+        match self {
+            Ground::Variable(name) => Some(name),
+            Ground::Field(field) if let [only] = &field.generator_names[..] => {
+                field.derivatives[0].is_one().then_some(only)
+            }
+            Ground::Field(_) => None,
+        }
+    }
+
+    pub fn varies(&self, formula: &Formula) -> bool {
+        match self {
+            Ground::Variable(name) => formula.mentions(name),
+            Ground::Field(field) => field.generator_names.iter().any(|name| formula.mentions(name)),
+        }
+    }
+}
+
 pub struct Tower<'a> {
     functions: &'a Functions,
     hints: Hints,
     variables: Vec<Variable>,
     /// The variables of the ground.
     ground: Vec<Var>,
-    hides_relations: bool,
     /// While it is being read, a large multiple of an angle may become a unit. Later formulas get every relation.
     is_reading_integrand: bool,
     logarithms: Vec<(Var, Fraction)>,
     spelling: Spelling,
     kept_powers: Vec<KeptPower>,
+    replaced: Vec<Replaced>,
     /// The lowest order in use for each function, last argument and class of orders.
     families: Vec<declared::Family>,
     known: FxHashMap<Formula, Fraction>,
@@ -165,11 +193,11 @@ impl<'a> Tower<'a> {
             functions,
             hints,
             variables,
-            hides_relations: false,
             is_reading_integrand: false,
             logarithms: Vec::new(),
             spelling: Spelling::default(),
             kept_powers: Vec::new(),
+            replaced: Vec::new(),
             families: Vec::new(),
             last_refined: None,
         }
@@ -200,11 +228,6 @@ impl<'a> Tower<'a> {
         &self.kept_powers
     }
 
-    /// Whether a relation between variables is known and not used.
-    pub fn hides_relations(&self) -> bool {
-        self.hides_relations
-    }
-
     /// The number of variables.
     pub fn len(&self) -> usize {
         self.variables.len()
@@ -226,6 +249,32 @@ impl<'a> Tower<'a> {
 
     pub fn kind(&self, var: Var) -> &Kind {
         &self.variables[var].kind
+    }
+
+    /// The elements that a variable is a function of.
+    pub fn arguments(&self, var: Var) -> &[Fraction] {
+        match self.kind(var) {
+            Kind::Exp { exponent: only, .. }
+            | Kind::Log { argument: only }
+            | Kind::Tangent { angle: only, .. }
+            | Kind::Root { radicand: only, .. } => std::slice::from_ref(only),
+            Kind::Cosine => self.arguments(var - 1),
+            Kind::Call { arguments, .. } => arguments,
+            Kind::Symbol | Kind::RootOfPi | Kind::Steps => &[],
+        }
+    }
+
+    /// Whether some variable of the value, or of their arguments at any depth, passes the test.
+    pub fn holds(&self, value: &Fraction, test: &impl Fn(Var) -> bool) -> bool {
+        budget::spend(1);
+        let inner = |var: Var| self.arguments(var).iter().any(|argument| self.holds(argument, test));
+        value.variables().into_iter().any(|var| test(var) || inner(var))
+    }
+
+    pub fn has_parameters(&self, value: &Fraction) -> bool {
+        self.holds(value, &|var| {
+            matches!(self.kind(var), Kind::Symbol | Kind::Steps) && !self.is_generator(var)
+        })
     }
 
     pub fn is_generator(&self, var: Var) -> bool {
@@ -344,6 +393,7 @@ impl<'a> Tower<'a> {
         let value = self.element(base)?;
         if matches!(base, Formula::Sum(_)) {
             self.spelling.note_sum(&value);
+            self.spelling.divisors.extend((exponent < 0 && self.is_reading_integrand).then(|| value.clone()));
             if let Some(kept) = self.kept_power(&value, base, exponent)? {
                 return Ok(kept);
             }
@@ -400,10 +450,18 @@ impl<'a> Tower<'a> {
         match (base, power.as_number()) {
             (_, Some(number)) if number.is_integer() => self
                 .integer_power(base, number.to_i64().unwrap_or_else(|| budget::stop(budget::Stop::Exponent))),
-            (Formula::Call(name, arguments), _) if &**name == "exp" => {
+            // Otherwise log(exp(u)) may differ from u by multiples of 2·π·i.
+            (Formula::Call(name, arguments), _)
+                if &**name == "exp" && self.element(&arguments[0]).is_ok_and(|it| self.is_real(&it, &[])) =>
+            {
                 self.element(&Formula::call("exp", [arguments[0].clone() * exponent.clone()]))
             }
-            (_, Some(number)) => self.rational_power(&value, number),
+            (_, Some(number)) => {
+                self.spelling
+                    .radicands
+                    .extend((!self.is_constant(&value)).then(|| (value.clone(), base.clone())));
+                self.rational_power(&value, number)
+            }
             _ => {
                 let logarithm = self.log(&value, base)?;
                 self.exp(&self.normal(power * logarithm), Some(base), exponent)
@@ -473,7 +531,7 @@ fn innermost_size(factor: &Formula) -> usize {
 }
 
 /// Rational multiples of the basis that add up to the target. Earlier members are preferred.
-fn rational_combination(target: &Fraction, basis: &[Fraction]) -> Option<Vec<Rational>> {
+pub fn rational_combination(target: &Fraction, basis: &[Fraction]) -> Option<Vec<Rational>> {
     if basis.is_empty() {
         return target.is_zero().then(Vec::new);
     }
@@ -485,6 +543,12 @@ fn rational_combination(target: &Fraction, basis: &[Fraction]) -> Option<Vec<Rat
     rest.is_zero().then(|| {
         (0..basis.len()).map(|index| combination.get(&index).cloned().unwrap_or(Rational::ZERO)).collect()
     })
+}
+
+/// The positive number that the value is of the other, if there is one.
+fn positive_ratio(value: &Fraction, other: &Fraction) -> Option<Rational> {
+    let ratio = value.top().leading_coefficient().over(&other.top().leading_coefficient())?;
+    (ratio.is_positive() && other.scaled(&ratio) == *value).then_some(ratio)
 }
 
 /// Multiples of the units of variables, and a rest.

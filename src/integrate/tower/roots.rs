@@ -2,7 +2,7 @@
 //!
 //! Only numerators are reduced. That is enough to tell zero, and leaves denominators as they were written.
 
-use super::{Built, Kind, Tower, Trouble};
+use super::{Built, Kind, Tower, Trouble, positive_ratio};
 use crate::algebra::univariate::{self, Univariate, power_of_variable};
 use crate::algebra::{Fraction, Monomial, Poly, Rational, Ring, Scalar, Var};
 use crate::budget::{self, Stop};
@@ -69,7 +69,15 @@ impl Tower<'_> {
         if index == 1 || radicand.is_zero() {
             return Ok(radicand.clone());
         }
-        let size = radicand.top().content().abs();
+        // What varies keeps its numbers as they were written, unless a multiple of it is under a root already.
+        let as_known = || {
+            (0..self.len()).filter(|&var| self.is_generator(var)).find_map(|var| match self.kind(var) {
+                Kind::Root { radicand: known, .. } => positive_ratio(radicand, known),
+                _ => None,
+            })
+        };
+        let as_written = || self.spelling.of_radicand(radicand).map(|_| Rational::ONE);
+        let size = as_known().or_else(as_written).unwrap_or_else(|| radicand.top().content().abs());
         let pi = (0..self.variables.len()).find(|&var| matches!(self.kind(var), Kind::RootOfPi));
         let pi_power = pi.map_or(Monomial::ONE, |pi| {
             Monomial::ONE.with(pi, i64::from(radicand.top().lowest_powers().exponent(pi)) / index)
@@ -98,7 +106,8 @@ impl Tower<'_> {
         let var = match known {
             Some(var) => var,
             None => {
-                let spelt = self.fraction(radicand);
+                let spelt =
+                    self.spelling.of_radicand(radicand).cloned().unwrap_or_else(|| self.fraction(radicand));
                 let key = Formula::call("root", [spelt.clone()]);
                 let index = exponent.denominator().to_i64().unwrap_or(index) * self.division(&key);
                 let is_imaginary_unit = index == 2 && radicand.as_integer() == Some(-1);
@@ -110,13 +119,12 @@ impl Tower<'_> {
                 let rate = |tower: &mut Self, itself: &Fraction| {
                     Ok(itself.scaled(&Rational::ratio(1, index)) * tower.invert(radicand)?)
                 };
-                self.adjoin(
-                    Kind::Root { radicand: radicand.clone(), index, spelt },
-                    formula,
-                    key,
-                    radicand,
-                    rate,
-                )?
+                let kind = Kind::Root { radicand: radicand.clone(), index, spelt };
+                let units = (&exponent * Rational::from(index)).to_i64();
+                if let Some((value, units)) = self.replacement(&formula, &kind)?.zip(units) {
+                    return self.rational_power(&value, &units.into());
+                }
+                self.adjoin(kind, formula, key, radicand, rate)?
             }
         };
         let units = exponent * Rational::from(self.relation(var).map_or(1, |(index, _)| index));

@@ -1,0 +1,148 @@
+//! What it means that a complete system has left a remainder.
+
+use super::attempt::Attempt;
+use crate::algebra::{Fraction, Var};
+use crate::integrate::tower::{Kind, Tower};
+use crate::integrate::{BUILT_IN, Integral, Status, Steps};
+use crate::notation::{Formula, Names, Operation, Relation, listed};
+
+/// Sets the status and the reason. `earlier` is the antiderivative of the terms that are not in the attempt.
+pub fn conclude(attempt: &Attempt<'_>, steps: Steps, earlier: &Formula, progress: &mut Integral) {
+    let (tower, assumptions) = (&attempt.tower, attempt.tower.hints().assumptions());
+    let names = HalfAngles::of(attempt);
+    let doubtful = tower.doubtful_variables(&attempt.f);
+    // An inequality holds on an interval, and so a claim under it holds for the whole line too.
+    let unproved = assumptions
+        .iter()
+        .find(|it| !matches!(it, Formula::Operation(Operation::Compare(Relation::Greater), _)));
+    let scope = scope(attempt, &steps, &names);
+    progress.reason = Some(if let Some(equation) = unproved {
+        format!("no antiderivative was found, and none can be ruled out, as that would rest on {equation}")
+    } else if !doubtful.is_empty() {
+        let functions = listed(doubtful.iter().map(|&var| names.in_full(tower.formula(var))));
+        let known = if doubtful.len() == 1 {
+            "transcendental over the rest of the field"
+        } else {
+            "algebraically independent"
+        };
+        format!(
+            "no antiderivative was found, and none can be ruled out: it is not known that {functions} {} {known}",
+            if doubtful.len() == 1 { "is" } else { "are" }
+        )
+    } else {
+        progress.status = Status::Impossible;
+        progress.is_not_elementary = is_exhaustive(attempt) && is_elementary(tower, earlier);
+        let subject = if earlier.is_zero() { "the integrand" } else { "the remainder" };
+        let summary = match progress.is_not_elementary {
+            true => "the integral is not elementary".to_owned(),
+            false => format!(
+                "{subject} has no antiderivative in its own functions, with the denominator that they suggest"
+            ),
+        };
+        let range =
+            if assumptions.is_empty() { String::new() } else { format!(", where {}", listed(&assumptions)) };
+        format!("{summary}. For {subject}, {scope}{range}")
+    });
+    progress.steps = vec![steps];
+}
+
+fn scope(attempt: &Attempt<'_>, steps: &Steps, names: &HalfAngles) -> String {
+    let tower = &attempt.tower;
+    let values = attempt.generators.iter().filter_map(|&var| tower.derivative(var)).chain([&attempt.f]);
+    let mut constants =
+        Vec::from_iter(values.flat_map(Fraction::variables).filter(|&var| !tower.is_generator(var)));
+    constants.sort_unstable();
+    constants.dedup();
+    let short = |formulas: &mut dyn Iterator<Item = &Formula>| listed(formulas.map(|it| names.short(it)));
+    let ground = match short(&mut constants.iter().map(|&var| tower.formula(var))) {
+        none if none.is_empty() => "Q".to_owned(),
+        names => format!("Q({names})"),
+    };
+    let added = match short(&mut steps.added.iter()) {
+        none if none.is_empty() => none,
+        added => format!(
+            " plus constant multiples of {added} (a logarithm stands for those of all factors of its argument)"
+        ),
+    };
+    let generators = short(&mut steps.field.iter().map(|(generator, _)| generator));
+    let definitions: String =
+        names.0.iter().map(|(_, name, value)| format!(", with {name} = {value}")).collect();
+    format!(
+        "no antiderivative is u/v{added}, with v = {} and u a polynomial in the field {ground}({generators}){definitions}",
+        names.short(&steps.v)
+    )
+}
+
+/// For each tangent of a half angle that the user did not write: it, a name for it, and it in the whole angle.
+struct HalfAngles(Vec<(Formula, Formula, Formula)>);
+
+impl HalfAngles {
+    fn of(Attempt { tower, integrand, .. }: &Attempt<'_>) -> Self {
+        let candidates = std::iter::once("t".to_owned()).chain((1..).map(|number| format!("t{number}")));
+        let names =
+            candidates.filter(|name| !integrand.mentions(name) && tower.formula(0) != &Formula::name(name));
+        let halved = (0..tower.len()).filter_map(|var| match tower.kind(var) {
+            Kind::Tangent { spelt, halved: true, .. } => {
+                Some((tower.variable(var), Formula::integer(2) * spelt.clone()))
+            }
+            _ => None,
+        });
+        let named = halved.zip(names).map(|((tangent, angle), name)| {
+            let [sin, cos] = ["sin", "cos"].map(|function| Formula::call(function, [angle.clone()]));
+            (tangent, Formula::name(&name), sin / (Formula::integer(1) + cos))
+        });
+        HalfAngles(named.collect())
+    }
+
+    fn short(&self, formula: &Formula) -> Formula {
+        formula.replace(&|part| self.0.iter().find(|it| it.0 == *part).map(|it| it.1.clone()))
+    }
+
+    /// In a list of functions, the sine stands for the tangent.
+    fn in_full(&self, formula: &Formula) -> Formula {
+        formula.replace(&|part| self.0.iter().find(|it| it.0 == *part).map(|it| it.2.factors()[0].clone()))
+    }
+}
+
+/// Whether every elementary antiderivative would have been in the ansatz. By Liouville's theorem it is an element
+/// of the field plus logarithms, so what must be known is its denominator. Differentiating raises the order of a pole
+/// by one, or keeps it for exp and 1 + tan², in these two kinds of field.
+fn is_exhaustive(Attempt { tower, f, .. }: &Attempt<'_>) -> bool {
+    let functions = Vec::from_iter(
+        tower
+            .involved(f)
+            .into_iter()
+            .filter(|&var| tower.is_generator(var) && !tower.ground().contains(&var)),
+    );
+    let is_rational = |var: Var| !tower.arguments(var)[0].contains_any(functions.iter().copied());
+    let is_polynomial = |var: Var| {
+        is_rational(var) && tower.arguments(var)[0].split(tower.ground()).is_some_and(|it| it.is_polynomial())
+    };
+    let is_of_first_level = |&var: &Var| match tower.kind(var) {
+        Kind::Exp { .. } | Kind::Tangent { .. } => is_polynomial(var),
+        Kind::Log { .. } => is_rational(var),
+        _ => (tower.is_inverse_of(var, "exp") || tower.is_inverse_of(var, "cos")) && is_rational(var),
+    };
+    let is_laurent_in_exponentials = || {
+        functions.iter().all(|&var| matches!(tower.kind(var), Kind::Exp { .. }) && is_rational(var))
+            && f.split(&functions).is_some()
+    };
+    tower.has_plain_ground() && (functions.iter().all(is_of_first_level) || is_laurent_in_exponentials())
+}
+
+fn is_elementary(tower: &Tower<'_>, formula: &Formula) -> bool {
+    fn is_elementary_function(tower: &Tower<'_>, name: &str) -> bool {
+        let functions = tower.functions();
+        let is_defined = |it: &crate::integrate::Declaration| {
+            it.is_general()
+                && it.gives == crate::integrate::Gives::Value
+                && !it
+                    .body
+                    .any(&|part| matches!(part, Formula::Call(name, _) if !BUILT_IN.contains(&&**name)))
+        };
+        BUILT_IN.contains(&name)
+            || ["exp", "cos"].into_iter().any(|outer| functions.is_inverse_of(name, outer))
+            || functions.declarations(name).iter().any(is_defined)
+    }
+    !formula.any(&|part| matches!(part, Formula::Call(name, _) if !is_elementary_function(tower, name)))
+}

@@ -1,0 +1,88 @@
+//! Where a function of an element may jump although the integrand is analytic: at its poles, and at those of a tangent.
+
+use super::{Kind, Tower};
+use crate::algebra::{Fraction, Poly, Ring, Scalar, Var, univariate};
+
+pub struct Continuity<'a, 'b> {
+    tower: &'a Tower<'b>,
+    f: &'a Fraction,
+    /// The integrand is not analytic where one of these vanishes.
+    singular: Vec<Poly>,
+}
+
+impl<'a, 'b> Continuity<'a, 'b> {
+    pub fn new(tower: &'a Tower<'b>, f: &'a Fraction) -> Self {
+        let derivatives = tower.closure(f).into_iter().filter_map(|var| tower.derivative(var));
+        let singular =
+            derivatives.chain([f]).flat_map(Fraction::denominator_factors).map(|(factor, _)| factor);
+        Continuity { tower, f, singular: singular.collect() }
+    }
+
+    /// Whether the value may pass through infinity, from one sign to the other, anywhere that matters.
+    pub fn may_flip(&self, value: &Fraction) -> bool {
+        self.has_odd_pole(value) || !self.odd_in_tangents(value).is_empty()
+    }
+
+    /// Whether it may do so at a zero of its denominator.
+    pub fn has_odd_pole(&self, value: &Fraction) -> bool {
+        let matters = |factor: &Poly| {
+            let is_wave = |&var: &Var| self.tower.is_cosine(var) && factor.len() == 1;
+            let generators = self.tower.generators_in(factor);
+            !generators.is_empty()
+                && !generators.iter().any(is_wave)
+                && !self.is_singular(factor)
+                && self.tower.sign_of_poly(factor).is_none()
+        };
+        value.denominator_factors().iter().any(|(factor, order)| order % 2 == 1 && matters(factor))
+    }
+
+    /// The tangents at whose poles the value has a pole of odd order, and the integrand has none.
+    pub fn odd_in_tangents(&self, value: &Fraction) -> Vec<Var> {
+        let is_odd = |&tangent: &Var| {
+            let order = self.order_at_pole(value, tangent);
+            self.tower.is_generator(tangent)
+                && order > 0
+                && order % 2 == 1
+                && self.is_regular_at_poles_of(tangent)
+        };
+        self.tower.angles().map(|(var, _)| var).filter(is_odd).collect()
+    }
+
+    fn is_regular_at_poles_of(&self, tangent: Var) -> bool {
+        let is_infinite = |argument: &Fraction| self.order_at_pole(argument, tangent) > 0;
+        let is_singular = |var: Var| match self.tower.kind(var) {
+            Kind::Log { argument } => self.order_at_pole(argument, tangent) != 0,
+            _ => self.tower.arguments(var).iter().any(is_infinite),
+        };
+        !is_infinite(self.f) && !self.tower.holds(self.f, &is_singular)
+    }
+
+    /// The order of the pole that the value has where the tangent has one. Its cosine has a zero there.
+    fn order_at_pole(&self, value: &Fraction, tangent: Var) -> i64 {
+        let order = |poly: &Poly| {
+            poly.monomials()
+                .map(|it| i64::from(it.exponent(tangent) - it.exponent(tangent + 1)))
+                .max()
+                .unwrap_or(0)
+        };
+        value.poles().fold(order(&value.top()), |all, (factor, times)| all - order(factor) * i64::from(times))
+    }
+
+    /// Whether the integrand is singular at each of its zeros. With roots of constants, it may be part of a pole.
+    fn is_singular(&self, factor: &Poly) -> bool {
+        let Some(&var) = self.tower.generators_in(factor).last() else { return false };
+        let divides = |pole: &Poly| {
+            let rest =
+                univariate::remainder(&univariate::from_poly(pole, var), &univariate::from_poly(factor, var));
+            rest.coefficients().all(|it| self.tower.normal(it.clone()).is_zero())
+        };
+        let has_roots = factor.variables().into_iter().any(|var| self.tower.is_algebraic(var));
+        self.singular.contains(factor)
+            || (has_roots && self.singular.iter().filter(|it| it.contains(var)).any(divides))
+    }
+
+    /// Whether the reciprocal of the value may flip.
+    pub fn may_cross_zero(&self, value: &Fraction) -> bool {
+        value.inverse().is_none_or(|inverse| self.may_flip(&inverse))
+    }
+}

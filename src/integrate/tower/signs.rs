@@ -1,0 +1,87 @@
+//! What is certain about the values of elements. The variable and the parameters are real.
+
+use super::{Kind, Tower};
+use crate::algebra::univariate::{self, Univariate};
+use crate::algebra::{Fraction, Poly, Rational, Ring, Var};
+use crate::notation::Names;
+use crate::numeric;
+
+impl Tower<'_> {
+    /// False if it is not known. The variables in `given` are taken as real.
+    pub fn is_real(&self, value: &Fraction, given: &[Var]) -> bool {
+        let is_real = |var: Var| match self.kind(var) {
+            _ if given.contains(&var) => true,
+            Kind::Log { argument: inner } | Kind::Root { radicand: inner, .. } => {
+                self.sign(inner) == Some(true)
+            }
+            Kind::Call { .. } if !self.is_bounded_angle(var) => false,
+            Kind::Steps => false,
+            _ => self.arguments(var).iter().all(|argument| self.is_real(argument, given)),
+        };
+        value.variables().into_iter().all(is_real)
+    }
+
+    /// Whether it is an inverse tangent, which is real for every real argument.
+    fn is_bounded_angle(&self, var: Var) -> bool {
+        matches!(self.kind(var), Kind::Call { name, .. } if matches!(&**name, "atan" | "acot") && self.is_inverse_of(var, "cos"))
+    }
+
+    fn is_positive_variable(&self, var: Var) -> bool {
+        matches!(self.kind(var), Kind::Exp { .. } | Kind::Root { .. } | Kind::RootOfPi)
+            && self.is_real(&Fraction::variable(var), &[])
+    }
+
+    /// Whether the value is positive or negative, if it is known to be one of them everywhere.
+    pub fn sign(&self, value: &Fraction) -> Option<bool> {
+        let top = self.sign_of_poly(&value.top())?;
+        value.poles().try_fold(top, |sign, (factor, order)| {
+            Some(sign == (self.sign_of_poly(factor)? || order % 2 == 0))
+        })
+    }
+
+    pub fn sign_of_poly(&self, poly: &Poly) -> Option<bool> {
+        if let Some(number) = poly.as_constant() {
+            return (!number.is_zero()).then(|| number.is_positive());
+        }
+        let value = Fraction::from(poly.clone());
+        if self.is_constant(&value) && !self.has_parameters(&value) {
+            return numeric::sign(&self.poly(poly), self.functions);
+        }
+        self.is_real(&value, &[]).then(|| self.sign_by_terms(poly).or_else(|| self.sign_by_roots(poly)))?
+    }
+
+    /// For squares and positive functions that all have one sign, and of which one is never zero.
+    fn sign_by_terms(&self, poly: &Poly) -> Option<bool> {
+        let sign = poly.leading_coefficient().is_positive();
+        let agrees = poly.terms().iter().all(|(monomial, number)| {
+            number.is_positive() == sign
+                && monomial.powers().all(|(var, power)| power % 2 == 0 || self.is_positive_variable(var))
+        });
+        let is_strict =
+            poly.monomials().any(|monomial| monomial.powers().all(|(var, _)| self.is_positive_variable(var)));
+        (agrees && is_strict).then_some(sign)
+    }
+
+    /// By Sturm's theorem, for a polynomial in one generator.
+    fn sign_by_roots(&self, poly: &Poly) -> Option<bool> {
+        const HIGHEST_DEGREE: i32 = 16;
+        let [var] = self.generators_in(poly)[..] else { return None };
+        (poly.is_polynomial() && poly.degree_in(var) <= HIGHEST_DEGREE).then_some(())?;
+        let first = univariate::from_poly(poly, var);
+        let mut chain = vec![first.clone(), first.derivative(0)];
+        let signs_at_infinity = |part: &Univariate| {
+            let sign = self.sign(&part.leading_coefficient())?;
+            Some([sign == (part.degree_in(0) % 2 == 0), sign])
+        };
+        let mut ends = vec![signs_at_infinity(&first)?];
+        while let [.., before, last] = &chain[..]
+            && !last.is_zero()
+        {
+            ends.push(signs_at_infinity(last)?);
+            let rest = univariate::remainder(before, last).scaled(&Rational::from(-1).into());
+            chain.push(rest.map(|coefficient| self.normal(coefficient.clone())));
+        }
+        let changes = |end: usize| ends.windows(2).filter(|pair| pair[0][end] != pair[1][end]).count();
+        (changes(0) == changes(1)).then_some(ends[0][1])
+    }
+}
