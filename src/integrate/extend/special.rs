@@ -68,7 +68,16 @@ pub fn specials(tower: &mut Tower<'_>, f: &Fraction, generators: &[Var], poles: 
             .into_iter()
             .all(|var| !shapes.tower.is_generator(var) || generators.contains(&var))
     };
-    shapes.found.iter().filter(|candidate| in_field(candidate)).cloned().collect()
+    let is_generator = |candidate: &Candidate| {
+        let is_multiple = |derivative: &Fraction| {
+            let unit = Fraction::common_unit([derivative, &candidate.derivative]);
+            let [a, b] = [derivative, &candidate.derivative]
+                .map(|it| it.in_units_of(&unit).split(generators).unwrap_or_default());
+            a.scaled(&b.leading_coefficient()) == b.scaled(&a.leading_coefficient())
+        };
+        primitives(shapes.tower, generators).any(|(_, derivative)| is_multiple(derivative))
+    };
+    shapes.found.iter().filter(|candidate| in_field(candidate) && !is_generator(candidate)).cloned().collect()
 }
 
 /// A function with an integer order, and no recurrence in it, may integrate to its next order.

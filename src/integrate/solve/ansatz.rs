@@ -6,6 +6,7 @@ use crate::algebra::{Fraction, Monomial, Polynomial, Ring, Var};
 use crate::integrate::extend::Candidate;
 use crate::integrate::tower::Tower;
 use crate::integrate::tower::poles::Pole;
+use crate::integrate::write::Split;
 use crate::notation::{Name, Names};
 use crate::reduction::{Field, Operator, Problem, Solution};
 
@@ -17,13 +18,6 @@ pub struct Ansatz {
     /// One over what the equation is multiplied by to make both sides polynomials.
     scale: Fraction,
     pub problem: Problem,
-}
-
-/// f = rational′ + Σ coefficientᵢ·Fᵢ′ + remainder.
-pub struct Split {
-    pub rational: Fraction,
-    pub coefficients: Vec<Fraction>,
-    pub remainder: Fraction,
 }
 
 impl Ansatz {

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::ansatz::{Ansatz, Split};
+use super::ansatz::Ansatz;
 use crate::algebra::univariate;
 use crate::algebra::{Fraction, Monomial, Ring, Var};
 use crate::budget;
@@ -10,7 +10,7 @@ use crate::integrate::check::{self, Caveats, Rejection};
 use crate::integrate::extend::{self, Antiderivative, Candidate};
 use crate::integrate::tower::poles::{self, Pole};
 use crate::integrate::tower::{Built, Hints, Reading, Tower, Trouble};
-use crate::integrate::write::{self, Presenter, special_formula};
+use crate::integrate::write::{self, Presenter, Split, special_formula};
 use crate::integrate::{Context, Steps, prepare};
 use crate::notation::{Formula, Names};
 use crate::reduction::{Scout, Search, Solution};
@@ -207,8 +207,8 @@ impl<'a> Attempt<'a> {
     ) -> Option<Answer> {
         let steps = self.context.explain.then(|| self.steps(unit, candidates, rules));
         let known = self.tower.len();
-        let antiderivative = loop {
-            match write::antiderivative(&mut self.tower, &split.rational, candidates, &split.coefficients) {
+        let forms = loop {
+            match write::antiderivatives(&mut self.tower, (&self.integrand, &self.f), split, candidates) {
                 // Roots of two indices were needed of one number. The hints now hold the finer index.
                 Err(Trouble::Rebuild) if self.tower.forget_from(known) => {}
                 Err(Trouble::Rebuild) => {
@@ -219,13 +219,16 @@ impl<'a> Attempt<'a> {
             }
         };
         let remainder = Presenter::new(&self.tower).formula(&self.tower.normal(split.remainder.clone()));
-        let formulas = [&self.integrand, &antiderivative, &remainder];
-        match check::verify(&mut self.tower, self.context.ground, formulas, &self.f) {
-            Ok(caveats) => return Some(Answer { antiderivative, remainder, steps, caveats }),
-            Err(Rejection::Mismatch) => {}
-            Err(Rejection::Vanishing(divisor)) => {
-                self.retry = prepare::hints_without(&mut self.tower, &divisor);
-                self.vanishing = Some(divisor);
+        for antiderivative in forms {
+            let formulas = [&self.integrand, &antiderivative, &remainder];
+            match check::verify(&mut self.tower, self.context.ground, formulas, &self.f) {
+                Ok(caveats) => return Some(Answer { antiderivative, remainder, steps, caveats }),
+                Err(Rejection::Mismatch) => {}
+                Err(Rejection::Vanishing(divisor)) => {
+                    self.retry = prepare::hints_without(&mut self.tower, &divisor);
+                    self.vanishing = Some(divisor);
+                    break;
+                }
             }
         }
         None

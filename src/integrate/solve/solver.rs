@@ -103,7 +103,7 @@ impl<'a> Solver<'a> {
         let Some(hints) = hints else { return Ok(None) };
         let attempt = self.attempt.insert(Attempt::new(self.context, &self.integrand, hints)?);
         // Beside a factor of still higher degree, a power that is multiplied out gives the shorter answer.
-        let least_kept = attempt.tower.kept_powers().iter().map(|power| power.exponent.abs()).min();
+        let least_kept = attempt.tower.least_kept_exponent();
         let is_useful = reading != Reading::KeepingPowers
             || least_kept.is_some_and(|least| attempt.f.numerator().total_degree() <= least);
         Ok((is_useful && attempt.reading() == reading).then_some(attempt))

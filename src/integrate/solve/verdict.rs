@@ -3,7 +3,6 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use super::ansatz::Split;
 use super::attempt::{Answer, Attempt, Stage};
 use crate::algebra::combinatorics::permutations;
 use crate::algebra::{Fraction, Order, Ring, Scalar, Var};
@@ -12,6 +11,7 @@ use crate::family::DeclaredSystem;
 use crate::integrate::Steps;
 use crate::integrate::extend::is_split;
 use crate::integrate::tower::Kind;
+use crate::integrate::write::Split;
 use crate::notation::listed;
 use crate::reduction::{Element, Method, Preimage, Reducer, Solution, Standing, System, complete, solve};
 

@@ -5,14 +5,6 @@ use crate::algebra::{Fraction, Ring, Var};
 use crate::integrate::{Declaration, Gives, Pattern};
 use crate::notation::{Formula, Name, Names};
 
-/// The calls of one function at one argument whose orders differ by integers.
-pub struct Family {
-    name: Name,
-    argument: Fraction,
-    lowest: Fraction,
-    key: Formula,
-}
-
 impl Tower<'_> {
     pub(super) fn declared(&mut self, name: &Name, spelt: &[Formula]) -> Built<Fraction> {
         let functions = self.functions;
@@ -104,39 +96,5 @@ impl Tower<'_> {
             }
         }
         Ok(true)
-    }
-
-    /// How far an order lies above the lowest of its family. One that lies below makes it the lowest.
-    fn height(
-        &mut self,
-        name: &Name,
-        order: &Fraction,
-        argument: &Fraction,
-        spelt: &[Formula],
-    ) -> Built<i64> {
-        let related =
-            self.families.iter().filter(|family| family.name == *name && family.argument == *argument);
-        match related
-            .into_iter()
-            .find_map(|family| Some(((order - &family.lowest).as_integer()?, &family.key)))
-        {
-            Some((height, _)) if height >= 0 => Ok(height),
-            Some((height, key)) => {
-                *self.hints.descents.entry(key.clone()).or_default() -= height;
-                Err(Trouble::Rebuild)
-            }
-            None => {
-                let key = Formula::call(name, spelt.to_vec());
-                // Tables pair the order 1 with 0, and not with 2.
-                let height = self.hints.descents.get(&key).copied().unwrap_or(0) + i64::from(order.is_one());
-                self.families.push(Family {
-                    name: name.clone(),
-                    argument: argument.clone(),
-                    lowest: order - Fraction::integer(height),
-                    key,
-                });
-                Ok(height)
-            }
-        }
     }
 }

@@ -15,6 +15,7 @@ mod exponentials;
 mod hints;
 mod independence;
 mod logarithms;
+mod orders;
 pub mod poles;
 mod powers;
 mod replaced;
@@ -26,8 +27,10 @@ use rustc_hash::FxHashMap;
 
 pub use angles::Turn;
 pub use continuity::Continuity;
+pub use estimate::estimate_with;
 pub use hints::{Hints, Reading, Replacement};
-pub use powers::{KeptPower, is_high_power};
+pub use orders::Neighbours;
+pub use powers::is_high_power;
 pub use replaced::Replaced;
 pub use roots::reduced;
 pub use spelling::Spelling;
@@ -136,10 +139,10 @@ pub struct Tower<'a> {
     is_reading_integrand: bool,
     logarithms: Vec<(Var, Fraction)>,
     spelling: Spelling,
-    kept_powers: Vec<KeptPower>,
+    kept_powers: Vec<powers::KeptPower>,
     replaced: Vec<Replaced>,
     /// The lowest order in use for each function, last argument and class of orders.
-    families: Vec<declared::Family>,
+    families: Vec<orders::Family>,
     known: FxHashMap<Formula, Fraction>,
     last_refined: Option<Var>,
 }
@@ -224,8 +227,9 @@ impl<'a> Tower<'a> {
         &self.spelling
     }
 
-    pub fn kept_powers(&self) -> &[KeptPower] {
-        &self.kept_powers
+    /// The least size of an exponent that is kept, if any is.
+    pub fn least_kept_exponent(&self) -> Option<i64> {
+        self.kept_powers.iter().map(|power| power.exponent.abs()).min()
     }
 
     /// The number of variables.
@@ -447,6 +451,7 @@ impl<'a> Tower<'a> {
 
     fn power(&mut self, base: &Formula, exponent: &Formula) -> Built<Fraction> {
         let (value, power) = (self.element(base)?, self.element(exponent)?);
+        self.spelling.bases.extend((!self.is_constant(&value)).then(|| (value.clone(), base.clone())));
         match (base, power.as_number()) {
             (_, Some(number)) if number.is_integer() => self
                 .integer_power(base, number.to_i64().unwrap_or_else(|| budget::stop(budget::Stop::Exponent))),
@@ -456,12 +461,7 @@ impl<'a> Tower<'a> {
             {
                 self.element(&Formula::call("exp", [arguments[0].clone() * exponent.clone()]))
             }
-            (_, Some(number)) => {
-                self.spelling
-                    .radicands
-                    .extend((!self.is_constant(&value)).then(|| (value.clone(), base.clone())));
-                self.rational_power(&value, number)
-            }
+            (_, Some(number)) => self.rational_power(&value, number),
             _ => {
                 let logarithm = self.log(&value, base)?;
                 self.exp(&self.normal(power * logarithm), Some(base), exponent)

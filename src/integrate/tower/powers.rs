@@ -4,7 +4,7 @@
 //! that is a multiple of h, but must never be asked whether there is none.
 
 use super::{Built, Reading, Tower};
-use crate::algebra::{Fraction, Rational, Ring, Var};
+use crate::algebra::{Fraction, Rational, Ring};
 use crate::budget::{self, Limit};
 use crate::notation::Formula;
 
@@ -16,15 +16,8 @@ const NEAR: u64 = 8;
 /// value = base^exponent.
 pub struct KeptPower {
     value: Fraction,
-    pub base: Fraction,
-    pub spelt: Formula,
+    base: Fraction,
     pub exponent: i64,
-}
-
-impl KeptPower {
-    pub fn variable(&self) -> Option<Var> {
-        self.value.variables().pop()
-    }
 }
 
 pub fn is_high_power(formula: &Formula) -> bool {
@@ -54,12 +47,8 @@ impl Tower<'_> {
         }
         let logarithm = self.log(base, spelt)? * Fraction::integer(exponent);
         let power = self.new_exp(&logarithm, Some(spelt), &Formula::integer(exponent))?;
-        self.kept_powers.push(KeptPower {
-            value: power.clone(),
-            base: base.clone(),
-            spelt: spelt.clone(),
-            exponent,
-        });
+        self.spelling.bases.push((base.clone(), spelt.clone()));
+        self.kept_powers.push(KeptPower { value: power.clone(), base: base.clone(), exponent });
         Ok(Some(power))
     }
 }

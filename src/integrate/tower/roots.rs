@@ -76,7 +76,7 @@ impl Tower<'_> {
                 _ => None,
             })
         };
-        let as_written = || self.spelling.of_radicand(radicand).map(|_| Rational::ONE);
+        let as_written = || self.spelling.of_base(radicand).map(|_| Rational::ONE);
         let size = as_known().or_else(as_written).unwrap_or_else(|| radicand.top().content().abs());
         let pi = (0..self.variables.len()).find(|&var| matches!(self.kind(var), Kind::RootOfPi));
         let pi_power = pi.map_or(Monomial::ONE, |pi| {
@@ -107,7 +107,7 @@ impl Tower<'_> {
             Some(var) => var,
             None => {
                 let spelt =
-                    self.spelling.of_radicand(radicand).cloned().unwrap_or_else(|| self.fraction(radicand));
+                    self.spelling.of_base(radicand).cloned().unwrap_or_else(|| self.fraction(radicand));
                 let key = Formula::call("root", [spelt.clone()]);
                 let index = exponent.denominator().to_i64().unwrap_or(index) * self.division(&key);
                 let is_imaginary_unit = index == 2 && radicand.as_integer() == Some(-1);

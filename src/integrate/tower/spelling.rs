@@ -13,13 +13,13 @@ pub struct Spelling {
     pub raised_sums: Vec<Poly>,
     /// The sums that divide the integrand, each with the sign that it was given.
     pub(super) divisors: Vec<Fraction>,
-    /// What varies under a root, and how it was written.
-    pub(super) radicands: Vec<(Fraction, Formula)>,
+    /// What varies in a power that is not multiplied out, and how it was written.
+    pub bases: Vec<(Fraction, Formula)>,
 }
 
 impl Spelling {
-    pub(super) fn of_radicand(&self, value: &Fraction) -> Option<&Formula> {
-        self.radicands.iter().find(|(known, _)| known == value).map(|(_, spelt)| spelt)
+    pub(super) fn of_base(&self, value: &Fraction) -> Option<&Formula> {
+        self.bases.iter().find(|(known, _)| known == value).map(|(_, spelt)| spelt)
     }
 
     pub(super) fn note_sum(&mut self, value: &Fraction) {

@@ -4,8 +4,8 @@ use super::residues::LogTerm;
 use super::waves::{Form, Wave};
 use super::{Presenter, smallest};
 use crate::algebra::univariate::Univariate;
-use crate::algebra::{Fraction, Monomial, Poly, Rational, Ring, Scalar, Var};
-use crate::integrate::tower::Kind;
+use crate::algebra::{Fraction, Poly, Rational, Ring, Scalar, Var};
+use crate::integrate::tower::{Continuity, Kind};
 use crate::notation::{Formula, Names, Operation};
 
 /// Σ coefficient·log(polynomial) + rest, up to a constant.
@@ -38,32 +38,31 @@ impl Logs {
 
 impl Presenter<'_, '_> {
     /// The formula for rational + Σ terms, up to a constant.
-    pub fn antiderivative(&mut self, rational: &Fraction, terms: &[LogTerm]) -> Formula {
+    pub(super) fn with_logarithms(
+        &mut self,
+        rational: &Fraction,
+        terms: &[LogTerm],
+        continuity: &Continuity<'_, '_>,
+    ) -> Formula {
         let (mut logs, mut others) = (Logs { terms: Vec::new(), rest: Fraction::zero() }, Vec::new());
-        // The angle of a tangent joins the rational part, which may hold the opposite multiple of it.
-        let mut rational = vec![rational.clone()];
+        let mut arctangents = Vec::new();
         for term in terms {
             match term {
                 LogTerm::Atan(coefficient, _) | LogTerm::Atanh(coefficient, _) if coefficient.is_zero() => {}
                 LogTerm::Log(coefficient, argument) => logs.add_factors(argument, coefficient),
                 LogTerm::Atan(coefficient, argument) => {
-                    match self.tower.angles().find(|(var, _)| *argument == Fraction::variable(*var)) {
-                        Some((_, angle)) => rational.push(coefficient * self.without_phase(angle)),
-                        None => others.push(self.odd_function("atan", coefficient, argument)),
-                    }
+                    arctangents.push((coefficient.clone(), argument.clone()))
                 }
                 LogTerm::Atanh(coefficient, argument) => {
-                    let is_outside = self.tower.estimate(argument, self.tower.real_point().0).abs() > 1.0;
-                    others.push(self.odd_function(
-                        if is_outside { "acoth" } else { "atanh" },
-                        coefficient,
-                        argument,
-                    ));
+                    others.push(self.area_tangent(coefficient, argument, continuity))
                 }
                 LogTerm::Plain(value) => logs.rest = &logs.rest + value,
                 LogTerm::RootSum { r, q, w } => others.push(self.root_sum(r, q, w)),
             }
         }
+        // The angles join the rational part, which may hold the opposite multiple of them.
+        let (angles, arctangents) = self.arctangents(arctangents, continuity);
+        let rational = [rational.clone(), angles];
         let rational = &Fraction::sum(rational.into_iter().chain(self.take_known_logarithms(&mut logs)));
         let mut vars: Vec<Var> = logs
             .terms
@@ -86,47 +85,61 @@ impl Presenter<'_, '_> {
                 )
                 .is_some()
         };
-        let (linear, rational) = if by_x(rational) || terms.is_empty() {
-            (rational.clone(), Fraction::zero())
-        } else {
-            self.linear_part(rational)
+        let (linear, rational) =
+            if by_x(rational) { (rational.clone(), Fraction::zero()) } else { self.linear_part(rational) };
+        let forms =
+            in_waves.into_iter().chain([logs]).map(|logs| self.written_logs(logs, &linear, continuity));
+        let forms = forms.collect::<Vec<_>>().into_iter();
+        let (_, linear, logs) = forms
+            .min_by_key(|(may_jump, linear, logs)| (*may_jump, linear.size() + logs.size()))
+            .unwrap_or((false, Formula::integer(0), Formula::integer(0)));
+        let functions = Formula::sum([logs].into_iter().chain(arctangents).chain(others));
+        Formula::sum([self.up_to_constant(&rational), linear, self.with_common_factor_out(functions)])
+    }
+
+    /// The constant factors that all terms share, written once if that is clearly shorter.
+    fn with_common_factor_out(&self, sum: Formula) -> Formula {
+        let (first, terms) = (&sum.terms()[0], sum.terms());
+        let varies = |part: &Formula| self.tower.ground().iter().any(|&var| part == self.tower.formula(var));
+        let is_shared = |factor: &&Formula| {
+            factor.as_number().is_none()
+                && !factor.any(&varies)
+                && terms.iter().all(|term| term.factors().contains(factor))
         };
-        let written = in_waves
-            .into_iter()
-            .chain([logs])
-            .map(|logs| self.written_logs(logs, &linear))
-            .collect::<Vec<_>>();
-        Formula::sum([self.up_to_constant(&rational), smallest(written)].into_iter().chain(others))
+        let shared: Vec<Formula> = first.factors().iter().filter(is_shared).cloned().collect();
+        let number = |term: &Formula| term.factors()[0].as_number().cloned().unwrap_or(Rational::ONE);
+        let content = terms.iter().fold(Rational::ZERO, |gcd, term| gcd.gcd(&number(term)));
+        let Some(inverse) = content.inverse().filter(|_| !shared.is_empty() && terms.len() > 2) else {
+            return sum;
+        };
+        let rest = |term: &Formula| {
+            Formula::from(inverse.clone())
+                * Formula::product(term.factors().iter().filter(|it| !shared.contains(it)).cloned())
+        };
+        Formula::from(content) * Formula::product(shared.clone()) * Formula::sum(terms.iter().map(rest))
     }
 
-    /// The angle less its constant terms, which would get mixed into the numerator of the rational part.
-    fn without_phase(&self, angle: &Fraction) -> Fraction {
-        if angle.poles().any(|(factor, _)| !self.tower.generators_in(factor).is_empty()) {
-            return angle.clone();
-        }
-        angle
-            .with_top(angle.top().filter(|monomial| monomial.powers().any(|(var, _)| self.is_generator(var))))
-    }
-
-    /// Removes the logarithms that the integrand holds too, and returns them as elements.
+    /// Removes the logarithms that make up one of the integrand, and returns them as elements.
     fn take_known_logarithms(&self, logs: &mut Logs) -> Vec<Fraction> {
-        let mut known = Vec::new();
-        logs.terms.retain(|(argument, coefficient)| {
-            let is_same = |(var, of): &&(Var, Fraction)| {
-                let is_log = matches!(self.tower.kind(*var), Kind::Log { .. })
-                    && self.tower.is_generator(*var)
-                    && of.top().len() == argument.len();
-                is_log
-                    && of
-                        .top()
-                        .divide(argument)
-                        .is_some_and(|ratio| self.tower.is_constant(&of.with_top(ratio)))
+        let varying = |argument: &Poly| !self.tower.generators_in(argument).is_empty();
+        let mut take = |(var, argument): &(Var, Fraction)| {
+            matches!(self.tower.kind(*var), Kind::Log { .. }).then_some(())?;
+            let mut parts = Logs { terms: Vec::new(), rest: Fraction::zero() };
+            parts.add_factors(argument, &Fraction::one());
+            parts.terms.retain(|(part, _)| varying(part));
+            let position = |part: &Poly| {
+                logs.terms.iter().position(|(it, _)| part.divide(it).is_some_and(|ratio| !varying(&ratio)))
             };
-            let same = self.tower.logarithms().iter().find(is_same);
-            known.extend(same.map(|(var, _)| coefficient * Fraction::variable(*var)));
-            same.is_none()
-        });
-        known
+            let found = parts.terms.iter().map(|(part, _)| position(part)).collect::<Option<Vec<_>>>()?;
+            let mut multiples =
+                found.iter().zip(&parts.terms).map(|(&at, (_, power))| logs.terms[at].1.over(power));
+            let multiple = multiples.next()??;
+            multiples.all(|other| other.as_ref() == Some(&multiple)).then_some(())?;
+            found.iter().for_each(|&at| logs.terms[at].1 = Fraction::zero());
+            logs.terms.retain(|(_, coefficient)| !coefficient.is_zero());
+            Some(multiple * Fraction::variable(*var))
+        };
+        self.tower.logarithms().iter().filter_map(&mut take).collect()
     }
 
     /// Splits off the terms that are a constant times a power of the variable of integration.
@@ -137,16 +150,6 @@ impl Presenter<'_, '_> {
             Fraction::join(&pure.collect(), &[x])
         });
         (linear.clone(), value - linear)
-    }
-
-    fn odd_function(&mut self, name: &str, coefficient: &Fraction, argument: &Fraction) -> Formula {
-        let written = self.formula(argument);
-        let (coefficient, written) = if written.terms().iter().all(Formula::is_negated) {
-            (-coefficient, self.formula(&-argument))
-        } else {
-            (coefficient.clone(), written)
-        };
-        self.formula(&coefficient) * Formula::call(name, [written])
     }
 
     fn root_sum(&mut self, r: &Univariate, q: &Univariate, w: &Fraction) -> Formula {
@@ -205,7 +208,13 @@ impl Presenter<'_, '_> {
         Some(result)
     }
 
-    fn written_logs(&mut self, Logs { mut terms, mut rest }: Logs, linear: &Fraction) -> Formula {
+    /// Whether a logarithm may jump at the poles of a tangent, the terms that are no logarithms, and those that are.
+    fn written_logs(
+        &mut self,
+        Logs { mut terms, mut rest }: Logs,
+        linear: &Fraction,
+        continuity: &Continuity<'_, '_>,
+    ) -> (bool, Formula, Formula) {
         terms.retain(|(argument, coefficient)| {
             let lone = argument
                 .variables()
@@ -218,7 +227,7 @@ impl Presenter<'_, '_> {
             }
             !coefficient.is_zero() && argument.variables().into_iter().any(|var| self.is_generator(var))
         });
-        let mut written = vec![self.up_to_constant(&(rest + linear))];
+        let (mut written, mut may_jump) = (Vec::new(), false);
         while !terms.is_empty() {
             let (argument, coefficient) = terms.remove(0);
             let apart = |this: &mut Self, argument: &Poly, coefficient: &Fraction| {
@@ -227,12 +236,16 @@ impl Presenter<'_, '_> {
             let alone = apart(self, &argument, &coefficient);
             let joined = (0..terms.len()).find_map(|index| {
                 let (other, factor) = &terms[index];
-                let joined = self.joined(&argument, other, &coefficient, factor)?;
-                (joined.size() <= alone.size() + apart(self, other, factor).size()).then_some((index, joined))
+                let joined = self.joined(&argument, other, &coefficient, factor, continuity)?;
+                let is_shorter = joined.size() <= alone.size() + apart(self, other, factor).size();
+                is_shorter.then_some((index, joined))
             });
+            may_jump |= (joined.is_none()
+                || joined.as_ref().is_some_and(|(index, _)| terms[*index].1 == coefficient))
+                && !continuity.odd_in_tangents(&argument.into()).is_empty();
             written.push(joined.map_or(alone, |(index, joined)| (terms.remove(index), joined).1));
         }
-        Formula::sum(written)
+        (may_jump, self.up_to_constant(&(rest + linear)), Formula::sum(written))
     }
 
     /// Two logarithms with equal or opposite coefficients as one function.
@@ -242,6 +255,7 @@ impl Presenter<'_, '_> {
         second: &Poly,
         coefficient: &Fraction,
         other: &Fraction,
+        continuity: &Continuity<'_, '_>,
     ) -> Option<Formula> {
         if coefficient == other {
             let product = first * second;
@@ -264,54 +278,31 @@ impl Presenter<'_, '_> {
         let (sum, difference) = (first + second, first - second);
         let is_constant = |poly: &Poly| !poly.variables().into_iter().any(|var| self.is_generator(var));
         let (above, below) = if is_constant(&difference) { (sum, difference) } else { (difference, sum) };
-        if above.len() == 1 && below.len() == 1 {
-            let is_cosh = |(_, cos, [tangent, _], _): &(Var, Var, [&str; 2], _)| {
-                *tangent == "tanh" && above.primitive() == Poly::variable(*cos)
-            };
-            let name = if self.quotients.iter().any(is_cosh)
-                && above.leading_coefficient().abs() >= below.leading_coefficient().abs()
-            {
-                "acoth"
-            } else {
-                "atanh"
-            };
-            return Some(self.odd_function(
-                name,
-                &(coefficient + coefficient),
-                &Fraction::from(above).over(&below.into())?,
-            ));
-        }
-        Some(
-            self.formula(coefficient)
-                * Formula::call("log", [self.log_argument(first) / self.log_argument(second)]),
-        )
+        let argument =
+            (above.len() == 1 && below.len() == 1).then(|| Fraction::from(above).over(&below.into()));
+        let inverse = argument
+            .flatten()
+            .and_then(|it| self.real_area_tangent(&(coefficient + coefficient), &it, continuity));
+        Some(inverse.unwrap_or_else(|| self.log_of_quotient(coefficient, first, second)))
+    }
+
+    pub(super) fn log_of_quotient(&mut self, coefficient: &Fraction, above: &Poly, below: &Poly) -> Formula {
+        self.formula(coefficient)
+            * Formula::call("log", [self.log_argument(above) / self.log_argument(below)])
     }
 
     fn log(&mut self, argument: &Poly) -> Formula {
         Formula::call("log", [self.log_argument(argument)])
     }
 
-    /// x − 1, but 1 − cos(x), which is never negative.
+    /// With the sign that makes it positive where the integrand is most naturally taken.
     fn log_argument(&mut self, argument: &Poly) -> Formula {
-        let is_bounded = |var: Var| {
-            var >= self.tower.len() && matches!(self.tower.kind(self.in_tower(var)), Kind::Tangent { .. })
-        };
-        let generators: Vec<Var> =
-            argument.variables().into_iter().filter(|&var| self.is_generator(var)).collect();
-        let by_generators = argument.split(&generators);
-        let steady = by_generators.coefficient(&Monomial::ONE);
-        let decisive = if generators.iter().all(|&var| is_bounded(var)) && !steady.is_zero() {
-            steady
-        } else {
-            by_generators.leading_coefficient()
-        };
-        let (point, is_limited) = self.tower.real_point();
-        let can_estimate = is_limited && argument.variables().into_iter().all(|var| var < self.tower.len());
-        let is_negative = if can_estimate {
-            self.tower.estimate(&argument.clone().into(), point) < 0.0
-        } else {
-            decisive.leading_coefficient().is_negative()
-        };
+        let value = self.estimate(&argument.clone().into());
+        let generators =
+            Vec::from_iter(argument.variables().into_iter().filter(|&var| self.is_generator(var)));
+        let leads_negative =
+            || argument.split(&generators).leading_coefficient().leading_coefficient().is_negative();
+        let is_negative = if value.is_nan() || value == 0.0 { leads_negative() } else { value < 0.0 };
         let signed = if is_negative { -argument } else { argument.clone() };
         smallest([self.poly(&signed), self.summed(&[signed.into()], false)])
     }

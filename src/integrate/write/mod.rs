@@ -3,7 +3,10 @@
 //! Several forms are made and the smallest is kept. Nothing here needs to be trusted: the formula that
 //! comes out is read back and differentiated.
 
+mod arctangents;
+mod factors;
 mod logarithms;
+mod orders;
 mod powers;
 mod residues;
 mod shapes;
@@ -11,13 +14,15 @@ mod solution;
 mod special;
 mod waves;
 
+use std::cell::OnceCell;
+
 use rustc_hash::FxHashMap;
 
-use super::tower::{Kind, Tower};
+use super::tower::{Kind, Tower, estimate_with};
 use crate::algebra::{Fraction, Monomial, Poly, Rational, Ring, Var};
 use crate::notation::{Constant, Formula, Names};
 
-pub use solution::antiderivative;
+pub use solution::{Split, antiderivatives};
 pub use special::special_formula;
 
 /// A variable that exists only for display, such as a sine, or a sum that the user wrote.
@@ -42,6 +47,7 @@ pub struct Presenter<'a, 'b> {
     ranks: Vec<usize>,
     /// The forms of one value share most of their parts.
     written: FxHashMap<(Part, bool), Formula>,
+    natural_point: OnceCell<f64>,
 }
 
 /// Something that has been written once.
@@ -70,6 +76,7 @@ impl<'a, 'b> Presenter<'a, 'b> {
             thorough: false,
             choices_open: 0,
             written: FxHashMap::default(),
+            natural_point: OnceCell::new(),
             ranks: (0..tower.len()).map(rank).collect(),
         }
     }
@@ -100,6 +107,28 @@ impl<'a, 'b> Presenter<'a, 'b> {
         self.tower.is_generator(self.in_tower(var))
     }
 
+    /// Roughly the value where the integrand is most naturally taken.
+    fn estimate(&self, value: &Fraction) -> f64 {
+        let x = *self.natural_point.get_or_init(|| self.tower.natural_point());
+        estimate_with(value, &|var| match var.checked_sub(self.tower.len()) {
+            Some(index) => self.tower.estimate_formula(&self.extras[index].formula, x),
+            None => self.tower.estimate_variable(var, x),
+        })
+    }
+
+    /// With each merged function in place of the constant that it differs by, wherever that is no longer.
+    fn with_merged_functions(&mut self, value: Fraction) -> Fraction {
+        self.tower.replaced().iter().rfold(value, |value, replaced| {
+            let like = replaced.value.variables().into_iter().rfind(|&var| self.tower.is_generator(var));
+            let Some((steps, like)) = replaced.steps.filter(|&var| value.contains(var)).zip(like) else {
+                return value;
+            };
+            let function = Fraction::variable(self.extra(replaced.function.clone(), like));
+            let other = value.substitute(steps, &(function - &replaced.value + Fraction::variable(steps)));
+            other.filter(|other| other.size() <= value.size() + 1).unwrap_or(value)
+        })
+    }
+
     /// The exponent of a product of exponentials with one base.
     fn joint_exponent(&self, monomial: &Monomial, vars: &[Var]) -> Formula {
         let parts = vars.iter().filter_map(|&var| match self.tower.kind(var) {
@@ -126,12 +155,25 @@ impl<'a, 'b> Presenter<'a, 'b> {
     }
 
     fn best(&mut self, value: &Fraction, drop_constants: bool) -> Formula {
+        let formula = self.shortest(value, drop_constants);
+        let is_power = |var: Var| {
+            matches!(self.tower.try_kind(var), Some(Kind::Exp { base: Some(_), .. } | Kind::Root { .. }))
+        };
+        if value.variables().into_iter().any(is_power) {
+            powers::with_like_bases_merged(&formula)
+        } else {
+            formula
+        }
+    }
+
+    fn shortest(&mut self, value: &Fraction, drop_constants: bool) -> Formula {
         /// Below this size, a second and slower pass gains little. Above the other, nobody reads the answer.
         const WORTH_POLISHING: std::ops::Range<usize> = 60..6000;
         if let Some(number) = value.as_number() {
             return if drop_constants { Formula::integer(0) } else { number.clone().into() };
         }
         let value = self.with_powers_joined(value);
+        let value = self.with_merged_functions(value);
         let value = &self.with_sines(value);
         for (factor, _) in value.poles() {
             if !self.likely_factors.contains(factor) {

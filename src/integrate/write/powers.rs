@@ -1,8 +1,9 @@
-//! From uⁿ·u to uⁿ⁺¹, where the tower holds uⁿ as a variable.
+//! From uⁿ·u to uⁿ⁺¹, which holds on every branch.
 
-use super::Presenter;
-use crate::algebra::{Fraction, Ring, Scalar};
-use crate::integrate::tower::KeptPower;
+use super::{Presenter, multiple};
+use crate::algebra::{Fraction, Rational, Ring, Scalar, Var};
+use crate::budget;
+use crate::integrate::tower::Kind;
 use crate::notation::Formula;
 
 /// The k and the lightest rest with coefficient = baseᵏ·rest.
@@ -17,23 +18,69 @@ fn without_powers_of(base: &Fraction, coefficient: Fraction) -> (i64, Fraction) 
     (taken, rest)
 }
 
+/// With the numbers among the terms added up, and last.
+fn exponent_sum(parts: &[Formula]) -> Formula {
+    let terms = || parts.iter().flat_map(Formula::terms);
+    let number = terms().filter_map(Formula::as_number).fold(Rational::ZERO, |sum, it| &sum + it);
+    let others = Formula::sum(terms().filter(|it| it.as_number().is_none()).cloned());
+    if others.is_negated() { Formula::from(number) + others } else { others + number.into() }
+}
+
+pub(super) fn as_power(factor: &Formula) -> (Formula, Formula) {
+    match factor {
+        Formula::Power(parts) => (**parts).clone(),
+        _ => (factor.clone(), Formula::integer(1)),
+    }
+}
+
+/// With the factors of one base as one power, in each product outside the arguments of functions.
+pub(super) fn with_like_bases_merged(formula: &Formula) -> Formula {
+    let inner = |part: &Formula| budget::with_stack(|| with_like_bases_merged(part));
+    match formula {
+        Formula::Sum(terms) => Formula::sum(terms.iter().map(inner)),
+        Formula::Product(factors) => {
+            let mut powers: Vec<(Formula, Vec<Formula>)> = Vec::new();
+            for (base, exponent) in factors.iter().map(inner).map(|it| as_power(&it)) {
+                match powers.iter_mut().find(|(known, _)| *known == base && base.as_number().is_none()) {
+                    Some((_, exponents)) => exponents.push(exponent),
+                    None => powers.push((base, vec![exponent])),
+                }
+            }
+            Formula::product(powers.into_iter().map(|(base, exponents)| match &exponents[..] {
+                [only] => base.raised(only.clone()),
+                several => base.raised(exponent_sum(several)),
+            }))
+        }
+        _ => formula.clone(),
+    }
+}
+
 impl Presenter<'_, '_> {
-    /// The outermost first, because its base may hold the others.
+    /// For the powers of sums. The outermost goes first, because its base may hold the others.
     pub(super) fn with_powers_joined(&mut self, value: &Fraction) -> Fraction {
-        let kept_powers = self.tower.kept_powers();
-        let join = |value: Fraction, kept| self.with_power_joined(&value, kept).unwrap_or(value);
-        kept_powers.iter().rfold(value.clone(), join)
+        if self.tower.spelling().bases.is_empty() {
+            return value.clone();
+        }
+        let join = |value: Fraction, var| self.with_power_joined(&value, var).unwrap_or(value);
+        value.variables().into_iter().rfold(value.clone(), join)
     }
 
-    fn with_power_joined(&mut self, value: &Fraction, kept: &KeptPower) -> Option<Fraction> {
-        let var = kept.variable()?;
+    fn with_power_joined(&mut self, value: &Fraction, var: Var) -> Option<Fraction> {
+        let (spelt, exponent) = match self.tower.try_kind(var)? {
+            Kind::Exp { base: Some(base), spelt, .. } => (base, spelt.clone()),
+            Kind::Root { spelt, index, .. } => (spelt, Rational::ratio(1, *index).into()),
+            _ => return None,
+        };
+        let (base, _) =
+            self.tower.spelling().bases.iter().find(|(base, it)| it == spelt && base.size() > 1)?;
         Some(Fraction::sum(value.split(&[var])?.into_terms().map(|(power, coefficient)| {
-            if power.exponent(0) != 1 {
-                return coefficient * Fraction::monomial(power.embed(&[var]));
+            if power.is_one() {
+                return coefficient;
             }
-            let (taken, rest) = without_powers_of(&kept.base, coefficient);
-            let exponent = Formula::integer(kept.exponent.saturating_add(taken));
-            rest * Fraction::variable(self.extra(Formula::raw_power(kept.spelt.clone(), exponent), var))
+            let (taken, rest) = without_powers_of(base, coefficient);
+            let exponent =
+                exponent_sum(&[multiple(power.exponent(0).into(), &exponent), Formula::integer(taken)]);
+            rest * Fraction::variable(self.extra(Formula::raw_power(spelt.clone(), exponent), var))
         })))
     }
 }

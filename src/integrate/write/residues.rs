@@ -144,7 +144,7 @@ impl Residues<'_, '_> {
         Ok(())
     }
 
-    /// Monic factors of z³ + c, and of z⁴ + b·z² + c with numbers b and c.
+    /// Monic factors of z³ + c, and of z⁴ + b·z² + c.
     fn real_factors(&mut self, q: &Univariate) -> Built<Option<[Univariate; 2]>> {
         let monic = q.scaled(&self.tower.invert(&q.leading_coefficient())?);
         let (b, c, one) = (coefficient(&monic, 2), coefficient(&monic, 0), Fraction::one);
@@ -156,7 +156,7 @@ impl Residues<'_, '_> {
             };
             return Ok(Some([polynomial([root.clone(), one()]), polynomial([root.power(2), -root, one()])]));
         }
-        if q.degree_in(0) != 4 || !has_parity(q, 0) || b.as_number().is_none() || c.as_number().is_none() {
+        if q.degree_in(0) != 4 || !has_parity(q, 0) {
             return Ok(None);
         }
         let discriminant = b.power(2) - Fraction::integer(4) * &c;
@@ -179,10 +179,11 @@ impl Residues<'_, '_> {
         let is_circular = self.tower.looks_negative(delta);
         let root = self.tower.any_square_root(&if is_circular { -delta } else { delta.clone() })?;
         let (factor, natural) = (&root + &root, self.natural_denominators(w, a.degree_in(0)));
-        if is_circular && natural.is_empty() {
+        let turned = natural.iter().find_map(|natural| turned_to(natural, delta, &a, &b));
+        if is_circular && turned.is_none() {
             return self.continuous_arctangents(a, b, &root, delta, w);
         }
-        let [a, b] = natural.iter().find_map(|natural| turned_to(natural, delta, &a, &b)).unwrap_or([a, b]);
+        let [a, b] = turned.unwrap_or([a, b]);
         let argument = self.over(self.at(&a, w), &(self.at(&b, w) * root))?;
         self.add_inverse_tangent(is_circular, factor, argument);
         Ok(())

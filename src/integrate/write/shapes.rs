@@ -84,6 +84,16 @@ impl Presenter<'_, '_> {
             false => Some(self.collected(value, main, drop_constants)),
         };
         self.choices_open = outer_choices;
+        // Each term of a polynomial is known to have its own integral, so a reader expects to see those.
+        let is_polynomial = || {
+            self.tower.ground() == [main]
+                && value.split(&[main]).is_some_and(|it| it.coefficients().all(|it| it.size() == 1))
+        };
+        let whole = whole.filter(|whole| {
+            !drop_constants
+                || !is_polynomial()
+                || expanded.as_ref().is_none_or(|it| it.size() > 2 * whole.size())
+        });
         smallest(if drop_constants { [expanded, whole] } else { [whole, expanded] }.into_iter().flatten())
     }
 

@@ -2,42 +2,87 @@
 
 use std::rc::Rc;
 
-use super::residues::Residues;
+use super::factors::in_powers_of_a_factor;
+use super::residues::{LogTerm, Residues};
 use super::{Presenter, special_formula};
 use crate::algebra::univariate::{Univariate, power_of_variable};
-use crate::algebra::{Fraction, Ring};
-use crate::integrate::extend::{Antiderivative, Candidate, Differential};
-use crate::integrate::tower::{Built, Tower};
+use crate::algebra::{Fraction, Rational, Ring, Scalar};
+use crate::integrate::extend::{Antiderivative, Candidate, Differential, Special};
+use crate::integrate::tower::{Built, Continuity, Tower};
 use crate::notation::Formula;
 
-/// rational + Σ coefficientᵢ·Fᵢ, up to a constant. It may add roots to the tower.
-pub fn antiderivative(
+/// f = rational′ + Σ coefficientᵢ·Fᵢ′ + remainder.
+pub struct Split {
+    pub rational: Fraction,
+    pub coefficients: Vec<Fraction>,
+    pub remainder: Fraction,
+}
+
+/// Formulas for the antiderivative, up to a constant, the best first. It may add roots to the tower.
+pub fn antiderivatives(
     tower: &mut Tower<'_>,
-    rational: &Fraction,
+    (integrand, f): (&Formula, &Fraction),
+    split: &Split,
     candidates: &[Candidate],
-    coefficients: &[Fraction],
-) -> Built<Formula> {
-    let mut numerators: Vec<(&Rc<Differential>, Univariate)> = Vec::new();
+) -> Built<Vec<Formula>> {
+    let mut rational = split.rational.clone();
+    let used = || {
+        candidates.iter().map(|it| &it.antiderivative).zip(&split.coefficients).filter(|it| !it.1.is_zero())
+    };
     let mut specials = Vec::new();
-    for (candidate, coefficient) in
-        candidates.iter().zip(coefficients).filter(|(_, coefficient)| !coefficient.is_zero())
-    {
-        match &candidate.antiderivative {
-            Antiderivative::Special(special) => specials.push(special_formula(tower, coefficient, special)?),
-            Antiderivative::Logarithmic(differential, power) => {
-                let term = Univariate::term(power_of_variable(*power), coefficient.clone());
-                match numerators.last_mut().filter(|(last, _)| Rc::ptr_eq(last, differential)) {
-                    Some((_, numerator)) => *numerator = &*numerator + term,
-                    None => numerators.push((differential, term)),
-                }
+    for (antiderivative, coefficient) in used() {
+        let Antiderivative::Special(special) = antiderivative else { continue };
+        specials.push(match special {
+            // The dilogarithm is real only below 1, and log(1 − z) = log(1 − 1/z) + g up to a constant.
+            Special::Dilogarithm { g, z, is_log: false }
+                if tower.estimate(z, tower.natural_point()) > 1.0
+                    && let Some(z) = z.inverse() =>
+            {
+                rational = rational + coefficient * g.power(2).scaled(&Rational::ratio(1, 2));
+                special_formula(tower, &-coefficient, &Special::Dilogarithm { g: -g, z, is_log: false })?
             }
+            _ => special_formula(tower, coefficient, special)?,
+        });
+    }
+    let (logarithms, rational) = (logarithms(tower, used())?, tower.normal(rational));
+    let is_in_field = logarithms.is_empty() && specials.is_empty();
+    let continuity = (!logarithms.is_empty()).then(|| Continuity::new(tower, f));
+    let elementary = match &continuity {
+        Some(continuity) => Presenter::new(tower).with_logarithms(&rational, &logarithms, continuity),
+        None => Presenter::new(tower).up_to_constant(&rational),
+    };
+    let plain = Formula::sum(std::iter::once(elementary).chain(specials));
+    if !is_in_field {
+        return Ok(vec![plain]);
+    }
+
+    let families = tower.neighbours();
+    let in_orders =
+        (!families.is_empty()).then(|| Presenter::new(tower).in_other_orders(&rational, &families));
+    let in_factor = split.remainder.is_zero().then(|| in_powers_of_a_factor(tower, integrand, &plain));
+    let mut forms =
+        Vec::from_iter([in_factor.flatten(), Some(plain), in_orders.flatten()].into_iter().flatten());
+    forms.sort_by_cached_key(Formula::size);
+    Ok(forms)
+}
+
+/// Those with one differential are written out together.
+fn logarithms<'a>(
+    tower: &mut Tower<'_>,
+    used: impl Iterator<Item = (&'a Antiderivative, &'a Fraction)>,
+) -> Built<Vec<LogTerm>> {
+    let mut numerators: Vec<(&Rc<Differential>, Univariate)> = Vec::new();
+    for (antiderivative, coefficient) in used {
+        let Antiderivative::Logarithmic(differential, power) = antiderivative else { continue };
+        let term = Univariate::term(power_of_variable(*power), coefficient.clone());
+        match numerators.last_mut().filter(|(last, _)| Rc::ptr_eq(last, differential)) {
+            Some((_, numerator)) => *numerator = &*numerator + term,
+            None => numerators.push((differential, term)),
         }
     }
     let mut residues = Residues { tower, terms: Vec::new() };
-    numerators.iter().try_for_each(|(differential, numerator)| {
-        residues.integrate(numerator, &differential.q, &differential.w)
-    })?;
-    let Residues { tower, terms } = residues;
-    let elementary = Presenter::new(tower).antiderivative(&tower.normal(rational.clone()), &terms);
-    Ok(Formula::sum(std::iter::once(elementary).chain(specials)))
+    for (differential, numerator) in numerators {
+        residues.integrate(&numerator, &differential.q, &differential.w)?;
+    }
+    Ok(residues.terms)
 }

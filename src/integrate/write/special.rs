@@ -3,6 +3,7 @@
 use super::Presenter;
 use crate::algebra::{Fraction, Rational, Ring, Scalar};
 use crate::integrate::extend::{Special, Wave};
+use crate::integrate::prepare::with_known_constants;
 use crate::integrate::tower::{Built, Kind, Tower};
 use crate::notation::{Constant, Formula, Names};
 
@@ -76,15 +77,14 @@ fn shifted(
     let coefficient = presenter.formula(&tower.normal(coefficient.clone()));
     let is_negative = tower.looks_negative(shift) && wave != Wave::Exp;
     let angle = presenter.formula(&if is_negative || wave == Wave::Exp { -shift } else { shift.clone() });
-    let cos = |name: &str, function: Formula| {
-        if shift.is_zero() { function } else { Formula::call(name, [angle.clone()]) * function }
+    let times = |name: &str, function: Formula| {
+        let factor = with_known_constants(&Formula::call(name, [angle.clone()]), tower.functions());
+        if factor.is_zero() { factor } else { factor * function }
     };
+    let cos = |name: &str, function: Formula| if shift.is_zero() { function } else { times(name, function) };
     let sin = |name: &str, sign: i64, function: Formula| {
-        (!shift.is_zero()).then(|| {
-            Formula::integer(if is_negative { -sign } else { sign })
-                * Formula::call(name, [angle.clone()])
-                * function
-        })
+        (!shift.is_zero())
+            .then(|| times(name, Formula::integer(if is_negative { -sign } else { sign }) * function))
     };
     let (first, second) = match wave {
         Wave::Exp => {
