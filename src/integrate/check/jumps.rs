@@ -5,11 +5,13 @@
 
 use std::collections::BTreeMap;
 
-use crate::algebra::{Fraction, Ring, Var};
+use crate::algebra::{Fraction, Poly, Ring, Var};
+use crate::budget;
+use crate::integrate::Gives;
 use crate::integrate::tower::{Continuity, Kind, Tower};
-use crate::notation::{Formula, Operation};
+use crate::notation::Formula;
 
-/// A call of the answer, with its multiple if it is a term's only factor that varies.
+/// A call of the answer, with its multiple if that is a constant.
 struct Call {
     name: String,
     argument: Fraction,
@@ -18,9 +20,7 @@ struct Call {
 
 pub fn may_jump(antiderivative: &Formula, integrand: &Formula, tower: &mut Tower<'_>, f: &Fraction) -> bool {
     let mut calls = Vec::new();
-    for term in antiderivative.terms() {
-        collect(term, Some(term), integrand, tower, &mut calls);
-    }
+    collect(antiderivative, &mut Vec::new(), integrand, tower, &mut calls);
     if calls.is_empty() {
         return false;
     }
@@ -59,40 +59,44 @@ pub fn may_jump(antiderivative: &Formula, integrand: &Formula, tower: &mut Tower
     jumps.into_values().any(|jump| !tower.normal(jump).is_zero())
 }
 
-/// `term` is given while the formula is one of its factors, or itself.
-fn collect(
-    formula: &Formula,
-    term: Option<&Formula>,
+/// `path` holds each enclosing formula, with the position in it of the next.
+fn collect<'a>(
+    formula: &'a Formula,
+    path: &mut Vec<(&'a Formula, usize)>,
     integrand: &Formula,
     tower: &mut Tower<'_>,
     calls: &mut Vec<Call>,
 ) {
-    let is_new = |tower: &mut Tower<'_>| {
-        let is_integral = |var: Var| {
-            matches!(tower.kind(var), Kind::Log { .. } | Kind::Call { .. }) && tower.is_generator(var)
-        };
-        (0..tower.len()).any(|var| is_integral(var) && tower.formula(var).terms() == formula.terms())
-            || !tower.replaced().is_empty()
-    };
     if let Formula::Call(name, arguments) = formula
-        && (&**name == "log" || !tower.functions().declarations(name).is_empty())
+        && (&**name == "log" || tower.functions().giving(name, Gives::Derivative).is_some())
         && !integrand.any(&|part| part == formula)
-        && (&**name == "log" || is_new(tower))
         && let Some(argument) =
             arguments.last().and_then(|it| tower.element(it).ok()).filter(|it| !tower.is_constant(it))
     {
-        let others =
-            term.map(|term| Formula::product(term.factors().iter().filter(|it| *it != formula).cloned()));
         let has_tangent = tower.angles().any(|(var, _)| argument.contains(var));
-        let multiple = others
-            .filter(|_| has_tangent)
-            .and_then(|it| tower.element(&it).ok())
-            .filter(|it| tower.is_constant(it));
-        calls.push(Call { name: name.to_string(), argument, multiple });
+        let multiple = has_tangent.then(|| tower.element(&multiple_along(path)?).ok()).flatten();
+        calls.push(Call {
+            name: name.to_string(),
+            argument,
+            multiple: multiple.filter(|it| tower.is_constant(it)),
+        });
     }
-    let term = term.filter(|_| matches!(formula, Formula::Product(_)));
-    let count = if matches!(formula, Formula::Operation(Operation::RootSum, _)) { 1 } else { usize::MAX };
-    formula.children().take(count).for_each(|child| collect(child, term, integrand, tower, calls));
+    for (position, child) in formula.children().enumerate() {
+        path.push((formula, position));
+        budget::with_stack(|| collect(child, path, integrand, tower, calls));
+        path.pop();
+    }
+}
+
+/// What multiplies the end of a path through sums and products.
+fn multiple_along(path: &[(&Formula, usize)]) -> Option<Formula> {
+    path.iter().try_fold(Formula::integer(1), |all, &(formula, at)| match formula {
+        Formula::Sum(_) => Some(all),
+        Formula::Product(factors) => {
+            Some(all * Formula::product([&factors[..at], &factors[at + 1..]].concat()))
+        }
+        _ => None,
+    })
 }
 
 /// Whether what varies in the argument holds i. A real part that moves alone stays on one side of every cut.
@@ -103,7 +107,7 @@ fn may_cross_a_cut(tower: &Tower<'_>, argument: &Fraction) -> bool {
 
 /// Whether the value is positive just before a pole of the tangent, if that is the same at all of them.
 fn sign_at_infinity(tower: &Tower<'_>, value: &Fraction, tangent: Var) -> Option<bool> {
-    let lead = |poly: crate::algebra::Poly| Fraction::from(poly.split(&[tangent]).leading_coefficient());
+    let lead = |poly: Poly| Fraction::from(poly.split(&[tangent]).leading_coefficient());
     let [above, below] = [value.numerator(), value.denominator()].map(|poly| tower.sign(&lead(poly)));
     Some(above? == below?)
 }

@@ -37,6 +37,8 @@ pub fn verify(
     let ([integrand, antiderivative, remainder], assumed) = (formulas, tower.hints().assumptions());
     let examine = |tower: &mut Tower<'_>, f: &Fraction| {
         let provisos = provisos::of([antiderivative, remainder], integrand, tower, ground)?;
+        let is_implied = |proviso: &Formula| assumed.iter().any(|it| it.children().eq(proviso.children()));
+        let provisos = Vec::from_iter(provisos.into_iter().filter(|it| !is_implied(it)));
         let may_jump = ground.variable().is_some() && jumps::may_jump(antiderivative, integrand, tower, f);
         Ok(Caveats { assumptions: [assumed.clone(), provisos].concat(), may_jump })
     };

@@ -58,7 +58,7 @@ fn exactly(tower: &Tower<'_>, var: Var, value: Formula) -> Replacement {
     Replacement { function: tower.variable(var), value, is_up_to_steps: false, assumptions: Vec::new() }
 }
 
-/// The ways to solve `zero` = 0 for a variable in which it is linear, the latest first, each with what it divides by.
+/// The ways to solve `zero` = 0 for a variable in which it is linear, the longest first, each with its divisor.
 pub fn solutions<'a>(
     tower: &'a Tower<'_>,
     zero: &'a Fraction,
@@ -70,7 +70,9 @@ pub fn solutions<'a>(
         let value = (-rest).over(&slope).filter(|value| !tower.holds(value, &|other| other == var))?;
         Some((exactly(tower, var, tower.fraction(&value)), slope))
     };
-    zero.variables().into_iter().rev().filter(|&var| is_replaceable(tower, var)).filter_map(solve)
+    let mut vars = zero.variables();
+    vars.sort_by_key(|&var| tower.formula(var).size());
+    vars.into_iter().rev().filter(|&var| is_replaceable(tower, var)).filter_map(solve)
 }
 
 /// An identity of the library whose functions are all in the tower.

@@ -23,7 +23,7 @@ impl Tower<'_> {
         }
         let proportional = self
             .log_variables()
-            .filter(|(_, known)| known.as_number().is_none())
+            .filter(|(_, known)| !known.as_number().is_some_and(Rational::is_positive))
             .find_map(|(var, known)| Some((var, positive_ratio(argument, known)?)));
         if let Some((var, ratio)) = proportional {
             return Ok(Fraction::variable(var) + self.log(&ratio.clone().into(), &ratio.into())?);

@@ -451,7 +451,9 @@ impl<'a> Tower<'a> {
 
     fn power(&mut self, base: &Formula, exponent: &Formula) -> Built<Fraction> {
         let (value, power) = (self.element(base)?, self.element(exponent)?);
-        self.spelling.bases.extend((!self.is_constant(&value)).then(|| (value.clone(), base.clone())));
+        // A constant's own spelling is as good as the user's, unless it is in tangents.
+        let is_worth_keeping = !self.is_constant(&value) || self.angles().any(|(var, _)| value.contains(var));
+        self.spelling.bases.extend(is_worth_keeping.then(|| (value.clone(), base.clone())));
         match (base, power.as_number()) {
             (_, Some(number)) if number.is_integer() => self
                 .integer_power(base, number.to_i64().unwrap_or_else(|| budget::stop(budget::Stop::Exponent))),

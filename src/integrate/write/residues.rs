@@ -1,10 +1,12 @@
 //! Writes ∫ r(w)/q(w) dw, for an irreducible q, with real logarithms and arctangents where square and
 //! cube roots allow it, and as a sum over the roots of q otherwise.
 
+use super::Presenter;
 use crate::algebra::univariate::{self, Univariate, power_of_variable};
 use crate::algebra::{Echelon, Fraction, Rational, Ring};
 use crate::budget;
 use crate::integrate::tower::{Built, Kind, Tower, Trouble};
+use crate::notation::Formula;
 
 /// Inverting modulo q can swell, and a sum over roots is always an answer.
 const RESIDUE_EFFORT: u64 = 400_000;
@@ -50,6 +52,29 @@ fn deflated(polynomial: &Univariate) -> Univariate {
 impl Residues<'_, '_> {
     fn over(&self, dividend: Fraction, divisor: &Fraction) -> Built<Fraction> {
         Ok(self.tower.normal(dividend * self.tower.invert(&self.tower.normal(divisor.clone()))?))
+    }
+
+    /// One of the two. Factors of a constant in tangents would hide the sines and cosines that the user wrote.
+    fn square_root(&mut self, constant: &Fraction) -> Built<Fraction> {
+        if !self.tower.angles().any(|(var, _)| constant.contains(var)) {
+            return self.tower.any_square_root(constant);
+        }
+        let written = Presenter::new(self.tower).formula(constant);
+        let size = written.factors()[0].as_number().map_or(Rational::ONE, Rational::abs);
+        let rest = written / Formula::from(size.clone());
+        let root = |factor: &Formula| match factor {
+            Formula::Power(parts)
+                if let Some(half) =
+                    parts.1.as_number().and_then(|it| (it * Rational::ratio(1, 2)).to_i64()) =>
+            {
+                Ok(parts.0.pow(half))
+            }
+            _ => Err(factor.clone()),
+        };
+        let (outside, inside): (Vec<_>, Vec<_>) = rest.factors().iter().map(root).partition(Result::is_ok);
+        let inside = Formula::product(inside.into_iter().filter_map(Result::err)).sqrt();
+        self.tower
+            .element(&(Formula::from(size).sqrt() * Formula::product(outside.into_iter().flatten()) * inside))
     }
 
     fn at(&self, polynomial: &Univariate, w: &Fraction) -> Fraction {
@@ -98,7 +123,7 @@ impl Residues<'_, '_> {
             return Ok(());
         }
         let is_circular = self.tower.looks_negative(&discriminant);
-        let root = self.tower.any_square_root(&if is_circular { -discriminant } else { discriminant })?;
+        let root = self.square_root(&if is_circular { -discriminant } else { discriminant })?;
         let (factor, argument) = (self.over(twice, &root)?, self.over(slope, &root)?);
         self.add_inverse_tangent(is_circular, if is_circular { factor } else { -factor }, argument);
         Ok(())
@@ -161,13 +186,13 @@ impl Residues<'_, '_> {
         }
         let discriminant = b.power(2) - Fraction::integer(4) * &c;
         if self.tower.looks_negative(&discriminant) {
-            let constant = self.tower.any_square_root(&c)?;
-            let middle = self.tower.any_square_root(&(&constant + &constant - b))?;
+            let constant = self.square_root(&c)?;
+            let middle = self.square_root(&(&constant + &constant - b))?;
             return Ok(Some(
                 [middle.clone(), -middle].map(|middle| polynomial([constant.clone(), middle, one()])),
             ));
         }
-        let root = self.tower.any_square_root(&discriminant)?;
+        let root = self.square_root(&discriminant)?;
         Ok(Some(
             [&b + &root, b - root]
                 .map(|twice| polynomial([twice.scaled(&Rational::ratio(1, 2)), Fraction::zero(), one()])),
@@ -177,7 +202,7 @@ impl Residues<'_, '_> {
     /// √δ·log((A + √δ·B) / (A − √δ·B)).
     fn conjugate_pair(&mut self, delta: &Fraction, [a, b]: [Univariate; 2], w: &Fraction) -> Built<()> {
         let is_circular = self.tower.looks_negative(delta);
-        let root = self.tower.any_square_root(&if is_circular { -delta } else { delta.clone() })?;
+        let root = self.square_root(&if is_circular { -delta } else { delta.clone() })?;
         let (factor, natural) = (&root + &root, self.natural_denominators(w, a.degree_in(0)));
         let turned = natural.iter().find_map(|natural| turned_to(natural, delta, &a, &b));
         if is_circular && turned.is_none() {
