@@ -68,7 +68,11 @@ pub fn combination(constants: &[Formula], meaning: &dyn Meaning) -> Option<Formu
     let precision = 2 * (RELATION_BITS + 8) * constants.len() as Precision;
     let mut evaluator = Evaluator::new(meaning, precision + 32);
     let balls = constants.iter().map(|constant| evaluator.value(constant)).collect::<Option<Vec<_>>>()?;
-    let multiples = Ball::relation(&balls, RELATION_BITS, precision).filter(|multiples| multiples[0] != 0)?;
+    let multiples = Ball::relation(&balls, RELATION_BITS, precision)?;
+    if multiples[0] == 0 {
+        let idle = multiples.iter().rposition(|&multiple| multiple != 0)?;
+        return combination(&[&constants[..idle], &constants[idle + 1..]].concat(), meaning);
+    }
     let used = multiples.iter().zip(constants).skip(1).filter(|(multiple, _)| **multiple != 0);
     let value = Formula::sum(
         used.map(|(multiple, it)| Formula::from(Rational::ratio(-multiple, multiples[0])) * it.clone()),

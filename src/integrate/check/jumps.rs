@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use crate::algebra::{Fraction, Poly, Ring, Var};
 use crate::budget;
 use crate::integrate::Gives;
-use crate::integrate::tower::{Continuity, Kind, Tower};
+use crate::integrate::tower::{Continuity, Tower};
 use crate::notation::Formula;
 
 /// A call of the answer, with its multiple if that is a constant.
@@ -101,7 +101,7 @@ fn multiple_along(path: &[(&Formula, usize)]) -> Option<Formula> {
 
 /// Whether what varies in the argument holds i. A real part that moves alone stays on one side of every cut.
 fn may_cross_a_cut(tower: &Tower<'_>, argument: &Fraction) -> bool {
-    let is_imaginary = |var: Var| matches!(tower.kind(var), Kind::Root { radicand, .. } if tower.sign(radicand) == Some(false));
+    let is_imaginary = |var: Var| tower.is_imaginary(var);
     tower.holds(argument, &is_imaginary) && tower.holds(&tower.derive(argument), &is_imaginary)
 }
 

@@ -301,8 +301,18 @@ impl Shapes<'_, '_> {
         let slope = self.tower.derive(g);
         let critical: Vec<Poly> =
             if slope.is_zero() { Vec::new() } else { slope.numerator().factor().irreducibles().collect() };
+        // With roots among its coefficients, a square does not show in its factors.
+        let tower = self.tower;
+        let completed = |shift: &Fraction| {
+            let curvature = Some(tower.derive(&slope)).filter(|it| tower.is_constant(it))?;
+            let (scale, w) =
+                (curvature.scaled(&Rational::ratio(1, 2)), tower.normal(slope.over(&curvature)?));
+            tower.normal(&scale * w.power(2) - g - shift).is_zero().then_some((scale, w))
+        };
         for shift in self.shifts(g, critical.iter()) {
-            let Some((scale, w)) = as_square(self.tower, &(g + &shift)) else { continue };
+            let Some((scale, w)) = as_square(self.tower, &(g + &shift)).or_else(|| completed(&shift)) else {
+                continue;
+            };
             for (wave, value) in waves {
                 self.add(
                     value * self.tower.derive(&w),

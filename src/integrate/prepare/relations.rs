@@ -30,10 +30,27 @@ pub fn next(tower: &mut Tower<'_>, ground: Ground<'_>) -> Option<Replacement> {
         })
 }
 
-/// A logarithm of parameters that is a combination of others where they are positive.
+/// A logarithm or root of parameters that is simpler where they are positive.
 pub fn among_parameters(tower: &Tower<'_>) -> Option<Replacement> {
-    let replacement = Linear::find(tower, false)?.for_positive_arguments(tower)?;
+    let logarithm = || Linear::find(tower, false)?.for_positive_arguments(tower);
+    let replacement = (0..tower.len()).find_map(|var| split_root(tower, var)).or_else(logarithm)?;
     numeric::can_hold("", &replacement.assumptions, tower.functions()).then_some(replacement)
+}
+
+/// The root of a product of parameters, as the product of their roots.
+fn split_root(tower: &Tower<'_>, var: Var) -> Option<Replacement> {
+    let Kind::Root { radicand, index, .. } = tower.kind(var) else { return None };
+    let powers = radicand.top().lowest_powers();
+    let is_parameter = |(var, _): (Var, i32)| *tower.kind(var) == Kind::Symbol && !tower.is_generator(var);
+    let is_product = *radicand == Fraction::monomial(powers.clone()) && powers.powers().all(is_parameter);
+    (is_product && powers.powers().enumerate().any(|(position, (_, power))| position > 0 || power != 1))
+        .then_some(())?;
+    let roots = powers
+        .powers()
+        .map(|(var, power)| tower.variable(var).raised(Rational::ratio(power.into(), *index).into()));
+    let positive =
+        powers.powers().map(|(var, _)| tower.variable(var).compared(Relation::Greater, Formula::integer(0)));
+    Some(Replacement { assumptions: positive.collect(), ..exactly(tower, var, Formula::product(roots)) })
 }
 
 /// A number that is a rational combination of earlier ones.

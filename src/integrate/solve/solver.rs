@@ -4,7 +4,7 @@ use super::attempt::{Answer, Attempt, Stage};
 use super::plan::{Method, Row};
 use super::scope;
 use super::verdict::Verdict;
-use crate::algebra::{Rational, Var};
+use crate::algebra::Var;
 use crate::budget;
 use crate::integrate::tower::{Built, Hints, Kind, Reading, Replacement, Trouble, is_high_power};
 use crate::integrate::{Context, Integral, Steps, prepare};
@@ -36,6 +36,8 @@ pub struct Solver<'a> {
     integrand: Formula,
     /// In the latest field.
     attempt: Option<Attempt<'a>>,
+    /// Whether it has one before any functions are merged.
+    has_radical: bool,
 }
 
 /// Gets each partial result, which replaces the one before.
@@ -43,7 +45,7 @@ type Partials<'a> = &'a mut dyn FnMut(Option<Answer>);
 
 impl<'a> Solver<'a> {
     pub fn new(context: &'a Context<'a>, integrand: Formula) -> Self {
-        Solver { context, integrand, attempt: None }
+        Solver { context, integrand, attempt: None, has_radical: false }
     }
 
     pub fn generator_count(&mut self) -> Built<usize> {
@@ -63,7 +65,9 @@ impl<'a> Solver<'a> {
             Some(Outcome::Unsolved(steps)) if let Some(attempt) = &self.attempt => {
                 scope::conclude(attempt, steps, &before.antiderivative, progress);
             }
-            _ => progress.reason = self.attempt.as_ref().map(why_not).transpose()?,
+            _ => {
+                progress.reason = self.attempt.as_ref().map(|it| why_not(it, self.has_radical)).transpose()?
+            }
         }
         Ok(())
     }
@@ -102,6 +106,7 @@ impl<'a> Solver<'a> {
         };
         let Some(hints) = hints else { return Ok(None) };
         let attempt = self.attempt.insert(Attempt::new(self.context, &self.integrand, hints)?);
+        self.has_radical |= !reading.merges() && radical(attempt).is_some();
         // Beside a factor of still higher degree, a power that is multiplied out gives the shorter answer.
         let least_kept = attempt.tower.least_kept_exponent();
         let is_useful = reading != Reading::KeepingPowers
@@ -192,13 +197,12 @@ fn radical(attempt: &Attempt<'_>) -> Option<Formula> {
     attempt.generators.iter().find(is_root).map(|&var| attempt.tower.variable(var))
 }
 
-/// For an integrand on which every method has failed.
-fn why_not(attempt: &Attempt<'_>) -> Built<String> {
-    let is_written = |part: &Formula| matches!(part, Formula::Power(parts) if !parts.1.as_number().is_none_or(Rational::is_integer));
+/// For an integrand on which every method has failed. `has_radical` is of its plain field.
+fn why_not(attempt: &Attempt<'_>, has_radical: bool) -> Built<String> {
     Ok(match (&attempt.vanishing, radical(attempt)) {
         (Some(divisor), _) => format!("an antiderivative divides by {divisor}, which is not shown to differ from zero"),
-        (_, Some(radical)) if attempt.reading().merges() && !attempt.integrand.any(&is_written) => {
-            format!("the integrand is algebraic in disguise: it holds the radical {radical}, and no antiderivative was found")
+        (_, Some(_)) if !has_radical => {
+            "its functions are related by a radical, and no antiderivative was found that holds one".into()
         }
         (_, Some(radical)) => {
             return Err(Trouble::Unsupported(format!("the radical {radical} of the variable is not supported here")));

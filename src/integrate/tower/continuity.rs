@@ -31,7 +31,7 @@ impl<'a, 'b> Continuity<'a, 'b> {
             !generators.is_empty()
                 && !generators.iter().any(is_wave)
                 && !self.is_singular(factor)
-                && self.tower.sign_of_poly(factor).is_none()
+                && self.tower.sign_of_poly(factor, &self.taken_as_real()).is_none()
         };
         value.denominator_factors().iter().any(|(factor, order)| order % 2 == 1 && matters(factor))
     }
@@ -46,6 +46,20 @@ impl<'a, 'b> Continuity<'a, 'b> {
                 && self.is_regular_at_poles_of(tangent)
         };
         self.tower.angles().map(|(var, _)| var).filter(is_odd).collect()
+    }
+
+    /// The functions that are real on part of the line. Only that part counts.
+    fn taken_as_real(&self) -> Vec<Var> {
+        let tower = self.tower;
+        let is_integral = |var: Var| matches!(tower.kind(var), Kind::Log { .. } | Kind::Call { .. });
+        let is_root = |var: Var| matches!(tower.kind(var), Kind::Root { .. });
+        let has_real_argument =
+            |var: Var| !tower.holds(&Fraction::variable(var), &|inner| tower.is_imaginary(inner));
+        (0..tower.len())
+            .filter(|&var| {
+                (is_integral(var) || (is_root(var) && tower.is_generator(var))) && has_real_argument(var)
+            })
+            .collect()
     }
 
     fn is_regular_at_poles_of(&self, tangent: Var) -> bool {

@@ -406,6 +406,10 @@ impl<'a> Tower<'a> {
                 .extend((exponent > 1 && value.top().len() == 2).then(|| value.top().core()));
         }
         let value = if exponent < 0 { self.invert(&value)? } else { value };
+        // Only with no root below are equal numbers equal as elements.
+        let is_number =
+            value.poles().next().is_some() && self.is_constant(&value) && !self.has_parameters(&value);
+        let value = if is_number { self.rationalized(&value) } else { value };
         Ok(if exponent.abs() == 1 { value } else { self.normal(value.power(exponent.unsigned_abs())) })
     }
 

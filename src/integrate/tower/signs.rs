@@ -21,25 +21,30 @@ impl Tower<'_> {
         value.variables().into_iter().all(is_real)
     }
 
+    /// Whether it is a root or the logarithm of what is known to be negative.
+    pub fn is_imaginary(&self, var: Var) -> bool {
+        matches!(self.kind(var), Kind::Root { radicand: it, .. } | Kind::Log { argument: it } if self.sign(it) == Some(false))
+    }
+
     /// Whether it is an inverse tangent, which is real for every real argument.
     fn is_bounded_angle(&self, var: Var) -> bool {
         matches!(self.kind(var), Kind::Call { name, .. } if matches!(&**name, "atan" | "acot") && self.is_inverse_of(var, "cos"))
     }
 
-    fn is_positive_variable(&self, var: Var) -> bool {
+    fn is_positive_variable(&self, var: Var, given: &[Var]) -> bool {
         matches!(self.kind(var), Kind::Exp { .. } | Kind::Root { .. } | Kind::RootOfPi)
-            && self.is_real(&Fraction::variable(var), &[])
+            && self.is_real(&Fraction::variable(var), given)
     }
 
     /// Whether the value is positive or negative, if it is known to be one of them everywhere.
     pub fn sign(&self, value: &Fraction) -> Option<bool> {
-        let top = self.sign_of_poly(&value.top())?;
+        let top = self.sign_of_poly(&value.top(), &[])?;
         value.poles().try_fold(top, |sign, (factor, order)| {
-            Some(sign == (self.sign_of_poly(factor)? || order % 2 == 0))
+            Some(sign == (self.sign_of_poly(factor, &[])? || order % 2 == 0))
         })
     }
 
-    pub fn sign_of_poly(&self, poly: &Poly) -> Option<bool> {
+    pub fn sign_of_poly(&self, poly: &Poly, given: &[Var]) -> Option<bool> {
         if let Some(number) = poly.as_constant() {
             return (!number.is_zero()).then(|| number.is_positive());
         }
@@ -47,18 +52,22 @@ impl Tower<'_> {
         if self.is_constant(&value) && !self.has_parameters(&value) {
             return numeric::sign(&self.poly(poly), self.functions);
         }
-        self.is_real(&value, &[]).then(|| self.sign_by_terms(poly).or_else(|| self.sign_by_roots(poly)))?
+        self.is_real(&value, given)
+            .then(|| self.sign_by_terms(poly, given).or_else(|| self.sign_by_roots(poly)))?
     }
 
     /// For squares and positive functions that all have one sign, and of which one is never zero.
-    fn sign_by_terms(&self, poly: &Poly) -> Option<bool> {
+    fn sign_by_terms(&self, poly: &Poly, given: &[Var]) -> Option<bool> {
         let sign = poly.leading_coefficient().is_positive();
         let agrees = poly.terms().iter().all(|(monomial, number)| {
             number.is_positive() == sign
-                && monomial.powers().all(|(var, power)| power % 2 == 0 || self.is_positive_variable(var))
+                && monomial
+                    .powers()
+                    .all(|(var, power)| power % 2 == 0 || self.is_positive_variable(var, given))
         });
-        let is_strict =
-            poly.monomials().any(|monomial| monomial.powers().all(|(var, _)| self.is_positive_variable(var)));
+        let is_strict = poly
+            .monomials()
+            .any(|monomial| monomial.powers().all(|(var, _)| self.is_positive_variable(var, given)));
         (agrees && is_strict).then_some(sign)
     }
 
