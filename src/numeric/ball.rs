@@ -35,6 +35,7 @@ unsafe extern "C" {
     safe fn rns_ball_mul(result: &mut Ball, a: &Ball, b: &Ball, precision: Precision);
     safe fn rns_ball_div(result: &mut Ball, a: &Ball, b: &Ball, precision: Precision);
     safe fn rns_ball_pow(result: &mut Ball, a: &Ball, b: &Ball, precision: Precision);
+    safe fn rns_ball_pow_integer(result: &mut Ball, a: &Ball, exponent: c_long, precision: Precision);
     safe fn rns_ball_is_finite(z: &Ball) -> c_int;
     safe fn rns_ball_is_zero(z: &Ball) -> c_int;
     safe fn rns_ball_holds_zero(z: &Ball) -> c_int;
@@ -137,6 +138,10 @@ impl Ball {
 
     pub fn raised(&self, exponent: &Ball, precision: Precision) -> Self {
         Ball::from(|result| rns_ball_pow(result, self, exponent, precision))
+    }
+
+    pub fn power(&self, exponent: i64, precision: Precision) -> Self {
+        Ball::from(|result| rns_ball_pow_integer(result, self, exponent, precision))
     }
 
     pub fn is_finite(&self) -> bool {

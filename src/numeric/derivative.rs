@@ -1,6 +1,6 @@
 //! Whether one formula is the derivative of another, from their values alone.
 //!
-//! Over a short step, the rise of the antiderivative is compared with the trapezoid under the integrand. So no rule
+//! Over a short step, the slope of the antiderivative is compared with the integrand. So no rule
 //! of differentiation is used, not even a declared one. The comparison proves nothing: it only rejects.
 
 use super::Meaning;
@@ -8,12 +8,12 @@ use super::ball::{Ball, Precision};
 use super::evaluate::Evaluator;
 use crate::notation::{Formula, Operation, Relation};
 
-/// In units of 2⁻²⁰: about 0.37, −0.59, 1.62 and −2.3, and no simple fraction.
-const POINTS: [i64; 4] = [388_913, -617_477, 1_696_757, -2_413_573];
+/// In units of 2⁻²⁰: about 0.37, −1.59 and 2.62, and no simple fraction.
+const POINTS: [i64; 3] = [388_913, -1_666_053, 2_745_333];
 /// The precision, and the bits of the step. A point is tried again with the next while it is in doubt.
-const ROUNDS: [(Precision, i64); 3] = [(64, 20), (192, 64), (1024, 256)];
+const ROUNDS: [(Precision, i64); 3] = [(64, 30), (192, 80), (1024, 256)];
 /// The two sides must agree to so many bits.
-const AGREEMENT: i64 = 22;
+const AGREEMENT: i64 = 18;
 
 /// integrand = antiderivative′ + remainder, wherever the assumptions hold.
 pub struct Claim<'a> {
@@ -76,28 +76,27 @@ fn compare(
     points: &[i64],
     (precision, bits): (Precision, i64),
 ) -> Option<Vec<Finding>> {
-    let step = Ball::dyadic(1, -bits);
-    let ends = points.iter().map(|&x| Ball::dyadic(x, -20)).flat_map(|x| [x.plus(&step, precision), x]);
-    let mut evaluator = Evaluator::new(meaning, precision).at(claim.variable, ends);
+    let (step, starts) = (Ball::dyadic(1, -bits), points.iter().map(|&x| Ball::dyadic(x, -20)));
+    let ends = starts.clone().map(|x| x.plus(&step, precision));
+    let mut evaluator = Evaluator::new(meaning, precision).at(claim.variable, starts.chain(ends));
+    let antiderivative = evaluator.values(claim.antiderivative)?;
+    evaluator.keep_first(points.len());
+    let remainder = evaluator.values(claim.remainder)?;
+    let zero_divisors = evaluator.zero_divisors;
     let integrand = evaluator.values(claim.integrand)?;
-    let undefined = evaluator.zero_divisors;
-    let (antiderivative, remainder) =
-        (evaluator.values(claim.antiderivative)?, evaluator.values(claim.remainder)?);
     let finding = |point: usize| {
-        let (high, low) = (2 * point, 2 * point + 1);
-        let [sum, rest] = [&integrand, &remainder].map(|it| it.at(high).plus(it.at(low), precision));
-        let rise = antiderivative.at(high).minus(antiderivative.at(low), precision);
-        let twice_slope = rise.times(&Ball::dyadic(2, bits), precision);
-        let gap = twice_slope.plus(&rest, precision).minus(&sum, precision);
-        let size = if sum.is_within(&rest, 0) { &rest } else { &sum };
+        let (value, rest) = (integrand.at(point), remainder.at(point));
+        let rise = antiderivative.at(points.len() + point).minus(antiderivative.at(point), precision);
+        let gap = rise.times(&Ball::dyadic(1, bits), precision).plus(rest, precision).minus(value, precision);
+        let size = if value.is_within(rest, 0) { rest } else { value };
         if gap.is_within(size, -AGREEMENT) {
             Finding::NothingWrong
-        } else if sum.is_finite() && (evaluator.zero_divisors & !undefined) >> low & 1 == 1 {
+        } else if value.is_finite() && zero_divisors >> point & 1 == 1 {
             Finding::Wrong
         // An integrand that cancels to zero leaves nothing to measure the gap by.
         } else if gap.is_nonzero()
             && size.is_within(&gap, AGREEMENT)
-            && Ball::dyadic(1, -bits).is_within(&gap, 0)
+            && Ball::dyadic(1, -bits / 2).is_within(&gap, 0)
         {
             Finding::Wrong
         } else {

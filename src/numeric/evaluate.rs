@@ -23,8 +23,9 @@ impl Values {
         &self.0[point.min(self.0.len() - 1)]
     }
 
-    fn zip(&self, other: &Values, combine: impl Fn(&Ball, &Ball) -> Ball) -> Values {
-        let count = self.0.len().max(other.0.len());
+    /// At no more than the first so many points.
+    fn zip(&self, other: &Values, most: usize, combine: impl Fn(&Ball, &Ball) -> Ball) -> Values {
+        let count = self.0.len().max(other.0.len()).min(most);
         Values((0..count).map(|point| combine(self.at(point), other.at(point))).collect())
     }
 }
@@ -51,19 +52,32 @@ pub struct Evaluator<'a> {
     /// The names that are no parameters, the innermost last.
     bound: Vec<(&'a str, Values)>,
     calls: FxHashMap<&'a Formula, Values>,
+    wanted: usize,
     /// A bit for each point at which a divisor could not be told from zero.
     pub zero_divisors: u64,
 }
 
 impl<'a> Evaluator<'a> {
     pub fn new(meaning: &'a dyn Meaning, precision: Precision) -> Self {
-        Evaluator { meaning, precision, bound: Vec::new(), calls: FxHashMap::default(), zero_divisors: 0 }
+        Evaluator {
+            meaning,
+            precision,
+            bound: Vec::new(),
+            calls: FxHashMap::default(),
+            wanted: usize::MAX,
+            zero_divisors: 0,
+        }
     }
 
     /// For 1 to 64 points.
     pub fn at(mut self, variable: &'a str, points: impl IntoIterator<Item = Ball>) -> Self {
         self.bound.push((variable, Values(points.into_iter().collect())));
         self
+    }
+
+    /// From now on, values are right only at the first so many points. What is known there is used again.
+    pub fn keep_first(&mut self, points: usize) {
+        self.wanted = points;
     }
 
     /// At the first point.
@@ -102,7 +116,7 @@ impl<'a> Evaluator<'a> {
                 let (function, precision) = (Function::named(name, arguments.len())?, self.precision);
                 let z = self.values(arguments.last()?)?;
                 let order = if arguments.len() > 1 { self.values(&arguments[0])? } else { z.clone() };
-                Some(order.zip(&z, |order, z| {
+                Some(order.zip(&z, self.wanted, |order, z| {
                     // With an order, one value can take a millisecond.
                     (arguments.len() > 1).then(budget::poll);
                     function.at(order, z, precision)
@@ -119,7 +133,9 @@ impl<'a> Evaluator<'a> {
 
     fn fold(&mut self, parts: &'a [Formula], combine: impl Fn(&Ball, &Ball) -> Ball) -> Option<Values> {
         let first = self.values(parts.first()?)?;
-        parts[1..].iter().try_fold(first, |all, part| Some(all.zip(&self.values(part)?, &combine)))
+        parts[1..]
+            .iter()
+            .try_fold(first, |all, part| Some(all.zip(&self.values(part)?, self.wanted, &combine)))
     }
 
     fn power(&mut self, base: &'a Formula, exponent: &'a Formula) -> Option<Values> {
@@ -129,7 +145,13 @@ impl<'a> Evaluator<'a> {
                 self.zero_divisors |= if bases.0.len() == 1 { u64::MAX } else { 1 << point };
             }
         }
-        Some(bases.zip(&self.values(exponent)?, |base, exponent| base.raised(exponent, precision)))
+        if let Some(exponent) = exponent.as_number().and_then(Rational::to_i64) {
+            return Some(bases.zip(&bases, self.wanted, |base, _| base.power(exponent, precision)));
+        }
+        Some(
+            bases
+                .zip(&self.values(exponent)?, self.wanted, |base, exponent| base.raised(exponent, precision)),
+        )
     }
 
     fn root_sum(&mut self, body: &'a Formula, root: &'a str, polynomial: &'a Formula) -> Option<Values> {
@@ -140,7 +162,7 @@ impl<'a> Evaluator<'a> {
             inner.bound.push((root, value.into()));
             let term = inner.values(body)?;
             self.zero_divisors |= inner.zero_divisors;
-            Some(sum.zip(&term, |a, b| a.plus(b, self.precision)))
+            Some(sum.zip(&term, self.wanted, |a, b| a.plus(b, self.precision)))
         })
     }
 

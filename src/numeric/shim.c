@@ -97,19 +97,32 @@ void rns_ball_clear(acb_t r) { acb_clear(r); }
 void rns_ball_set(acb_t r, const acb_t z) { acb_set(r, z); }
 void rns_ball_pi(acb_t r, slong p) { acb_const_pi(r, p); }
 void rns_ball_i(acb_t r) { acb_onei(r); }
-void rns_ball_add(acb_t r, const acb_t a, const acb_t b, slong p) { acb_add(r, a, b, p); }
-void rns_ball_sub(acb_t r, const acb_t a, const acb_t b, slong p) { acb_sub(r, a, b, p); }
-void rns_ball_mul(acb_t r, const acb_t a, const acb_t b, slong p) { acb_mul(r, a, b, p); }
-void rns_ball_div(acb_t r, const acb_t a, const acb_t b, slong p) { acb_div(r, a, b, p); }
 int rns_ball_is_finite(const acb_t z) { return acb_is_finite(z); }
 int rns_ball_is_zero(const acb_t z) { return acb_is_zero(z); }
 int rns_ball_holds_zero(const acb_t z) { return acb_contains_zero(z); }
 int rns_ball_is_positive(const acb_t z) { return acb_is_real(z) && arb_is_positive(acb_realref(z)); }
 double rns_ball_estimate(const acb_t z) { return arf_get_d(arb_midref(acb_realref(z)), ARF_RND_NEAR); }
 
+/* The result starts as zero. Most values are real, and need half the work. */
+#define BINARY(name)                                                                         \
+    void rns_ball_##name(acb_t r, const acb_t a, const acb_t b, slong p) {                   \
+        if (acb_is_real(a) && acb_is_real(b)) arb_##name(acb_realref(r), acb_realref(a), acb_realref(b), p); \
+        else acb_##name(r, a, b, p);                                                         \
+    }
+BINARY(add)
+BINARY(sub)
+BINARY(mul)
+BINARY(div)
+
 void rns_ball_pow(acb_t r, const acb_t a, const acb_t b, slong p) {
     if (is_below(b, 64)) acb_pow(r, a, b, p);
     else acb_indeterminate(r);
+}
+
+void rns_ball_pow_integer(acb_t r, const acb_t a, slong exponent, slong p) {
+    if (!acb_is_real(a)) return acb_pow_si(r, a, exponent, p);
+    arb_pow_ui(acb_realref(r), acb_realref(a), exponent < 0 ? -(ulong)exponent : exponent, p);
+    if (exponent < 0) arb_inv(acb_realref(r), acb_realref(r), p);
 }
 
 /* mantissa * 2^exponent, exactly. */
