@@ -5,6 +5,7 @@ mod relations;
 mod vanishing;
 
 pub use constants::with_known_constants;
+pub use relations::by_identity;
 pub use vanishing::hints_without;
 
 use super::Context;

@@ -1,5 +1,7 @@
 //! Relations between the variables of a tower, each as a way to do without one of them.
 
+use std::cmp::Reverse;
+
 use crate::algebra::{Fraction, Rational, Ring, Scalar, Var};
 use crate::integrate::tower::{Ground, Kind, Reading, Replacement, Tower, rational_combination};
 use crate::notation::{Constant, Formula, Names, Relation};
@@ -142,7 +144,8 @@ struct Linear {
 }
 
 impl Linear {
-    /// Among the generators, or else the constants with parameters. Integer multiples bring no roots, so they come first.
+    /// Among the generators, or else the constants with parameters. Integer multiples bring no roots, so they come first,
+    /// and then the longest function.
     fn find(tower: &Tower<'_>, among_generators: bool) -> Option<Linear> {
         let compared = |var: Var| {
             let value = match tower.kind(var) {
@@ -170,7 +173,10 @@ impl Linear {
             })
         };
         let relations = all.iter().rev().filter(is_integral).filter_map(relation);
-        relations.min_by_key(|relation| relation.parts.iter().any(|(.., multiple)| !multiple.is_integer()))
+        let has_fractions =
+            |relation: &Linear| relation.parts.iter().any(|(.., multiple)| !multiple.is_integer());
+        relations
+            .min_by_key(|relation| (has_fractions(relation), Reverse(tower.formula(relation.var).size())))
     }
 
     fn plus(&self, tower: &Tower<'_>, constant: Formula) -> Replacement {

@@ -43,6 +43,9 @@ pub const SHORTCUTS: &[Row] = &[
 /// What each term of a sum gets by itself, after the shortcuts.
 pub const QUICK: &[Row] = &[(Some(Reading::Plain), FIRST_LOOKS)];
 
+/// For an answer that has been found, and may be shorter.
+pub const WITH_IDENTITIES: &[Row] = &[(Some(Reading::Merged), &[Search(Stage::PLAIN, 4)])];
+
 pub const THOROUGH: &[Row] = &[
     (Some(Reading::Plain), &[Round(0)]),
     // The plain field gives shorter answers, and those in the user's own functions.

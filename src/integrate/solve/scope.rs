@@ -41,7 +41,8 @@ pub fn conclude(attempt: &Attempt<'_>, steps: Steps, earlier: &Formula, progress
         };
         let range =
             if assumptions.is_empty() { String::new() } else { format!(", where {}", listed(&assumptions)) };
-        format!("{summary}. For {subject}, {scope}{range}")
+        let opening = if earlier.is_zero() { "In detail" } else { "For the remainder" };
+        format!("{summary}. {opening}, {scope}{range}")
     });
     progress.steps = vec![steps];
 }

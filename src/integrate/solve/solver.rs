@@ -1,7 +1,7 @@
 //! Follows the rows of the plan for one integrand.
 
 use super::attempt::{Answer, Attempt, Stage};
-use super::plan::{Method, Row};
+use super::plan::{Method, Row, WITH_IDENTITIES};
 use super::scope;
 use super::verdict::Verdict;
 use crate::algebra::Var;
@@ -87,11 +87,30 @@ impl<'a> Solver<'a> {
                 }
                 _ => follow_row()?,
             };
-            if outcome.is_some() {
-                return Ok(outcome);
+            match outcome {
+                Some(Outcome::Solved(answer)) => return Ok(Some(Outcome::Solved(self.shortened(answer)))),
+                Some(outcome) => return Ok(Some(outcome)),
+                None => {}
             }
         }
         Ok(None)
+    }
+
+    /// An answer in a field that ignores an identity, such as a Wronskian, may hold it as a clumsy constant.
+    fn shortened(&mut self, answer: Answer) -> Answer {
+        let ignores_identity = self.attempt.as_mut().is_some_and(|attempt| {
+            let calls = attempt
+                .generators
+                .iter()
+                .filter(|&&var| matches!(attempt.tower.kind(var), Kind::Call { .. }));
+            calls.count() > 1
+                && attempt.reading() == Reading::Plain
+                && prepare::by_identity(&mut attempt.tower).is_some()
+        });
+        let merged = ignores_identity
+            .then(|| budget::attempt(4 * FIRST_EFFORT, || self.follow(WITH_IDENTITIES, &mut drop)));
+        let other = merged.flatten().and_then(|outcome| outcome.ok()??.into_solution());
+        other.filter(|other| other.antiderivative.size() < answer.antiderivative.size()).unwrap_or(answer)
     }
 
     /// `None` if the field has nothing new for the integrand.

@@ -34,7 +34,9 @@ impl Tower<'_> {
             _ => true,
         };
         let is_periodic = self.angles().any(|(var, _)| self.is_generator(var));
-        let samples = if is_periodic { [&NEAR[..], &FAR] } else { [&FAR[..], &NEAR] }.concat();
+        // An exponential would overflow further out.
+        let far = if self.exponents().any(|(var, _)| self.is_generator(var)) { &FAR[2..] } else { &FAR };
+        let samples = if is_periodic { [&NEAR, far] } else { [far, &NEAR] }.concat();
         let is_real = |x: &f64| (0..self.len()).all(|var| !self.is_generator(var) || is_real_at(var, *x));
         let divisors = || self.spelling.divisors.iter().filter(|it| !self.is_constant(it));
         let real = || samples.iter().copied().filter(is_real);

@@ -569,7 +569,13 @@ impl Tower<'_> {
         if units.is_empty() {
             return value.is_zero().then(|| (Vec::new(), Fraction::zero()));
         }
-        let seen = |value: &Fraction| if is_constant { value.clone() } else { self.derive(value) };
+        // Each generator counts by itself here: log(a·x) is no stand-in for log(x), though it has its derivative.
+        let apart = Vec::from_iter(
+            (0..self.len()).map(|var| self.is_generator(var).then(|| Fraction::variable(self.len() + var))),
+        );
+        let seen = |value: &Fraction| {
+            if is_constant { value.clone() } else { self.normal(value.derive(|var| apart[var].as_ref())) }
+        };
         let multiples = rational_combination(
             &seen(value),
             &units.iter().map(|(_, unit)| seen(unit)).collect::<Vec<_>>(),

@@ -69,6 +69,14 @@ impl Tower<'_> {
         if index == 1 || radicand.is_zero() {
             return Ok(radicand.clone());
         }
+        if let Some(var) = radicand.variables().pop().filter(|&var| !self.is_generator(var))
+            && let Some(multiple) = positive_ratio(radicand, &Fraction::variable(var))
+            && let Kind::Root { radicand: inner, index: first, .. } = self.kind(var).clone()
+        {
+            let root =
+                self.root(&multiple.into(), index)? * self.root(&inner, first.saturating_mul(index))?;
+            return Ok(self.normal(root));
+        }
         // What varies keeps its numbers as they were written, unless a multiple of it is under a root already.
         let as_known = || {
             (0..self.len()).filter(|&var| self.is_generator(var)).find_map(|var| match self.kind(var) {

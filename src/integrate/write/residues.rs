@@ -124,7 +124,24 @@ impl Residues<'_, '_> {
         }
         let is_circular = self.tower.looks_negative(&discriminant);
         let root = self.square_root(&if is_circular { -discriminant } else { discriminant })?;
-        let (factor, argument) = (self.over(twice, &root)?, self.over(slope, &root)?);
+        // Squaring both factors of q may give a plain function of sines and cosines.
+        let squared = || {
+            let natural =
+                self.natural_denominators(w, 2).pop().filter(|_| !is_circular && self.is_tangent(w))?;
+            let (slope, delta) = (q.derivative(0), self.tower.normal(root.power(2)));
+            turned_to(
+                &natural,
+                &delta,
+                &(slope.power(2) + Univariate::constant(delta.clone())),
+                &(&slope + &slope),
+            )
+        };
+        let (factor, argument) = match squared() {
+            Some([a, b]) => {
+                (self.over(c.clone(), &root)?, self.over(self.at(&a, w), &(self.at(&b, w) * &root))?)
+            }
+            None => (self.over(twice, &root)?, self.over(slope, &root)?),
+        };
         self.add_inverse_tangent(is_circular, if is_circular { factor } else { -factor }, argument);
         Ok(())
     }
@@ -153,7 +170,7 @@ impl Residues<'_, '_> {
             self.higher(&odd, q, w)?;
             return self.higher(&(r - odd), q, w);
         }
-        let Some([first, second]) = self.real_factors(q)? else {
+        let Some([first, second]) = self.real_factors(q, w)? else {
             self.terms.push(LogTerm::RootSum { r: r.clone(), q: q.clone(), w: w.clone() });
             return Ok(());
         };
@@ -170,7 +187,7 @@ impl Residues<'_, '_> {
     }
 
     /// Monic factors of z³ + c, and of z⁴ + b·z² + c.
-    fn real_factors(&mut self, q: &Univariate) -> Built<Option<[Univariate; 2]>> {
+    fn real_factors(&mut self, q: &Univariate, w: &Fraction) -> Built<Option<[Univariate; 2]>> {
         let monic = q.scaled(&self.tower.invert(&q.leading_coefficient())?);
         let (b, c, one) = (coefficient(&monic, 2), coefficient(&monic, 0), Fraction::one);
         if q.degree_in(0) == 3 && q.len() == 2 {
@@ -181,11 +198,14 @@ impl Residues<'_, '_> {
             };
             return Ok(Some([polynomial([root.clone(), one()]), polynomial([root.power(2), -root, one()])]));
         }
-        if q.degree_in(0) != 4 || !has_parity(q, 0) {
+        // With more parameters, the nested roots are longer than a sum over roots.
+        let is_plain = [&b, &c].iter().all(|it| it.as_number().is_some())
+            || (b.size() <= 1 && c.size() == 1 && self.natural_denominators(w, 2).is_empty());
+        if q.degree_in(0) != 4 || !has_parity(q, 0) || !is_plain {
             return Ok(None);
         }
         let discriminant = b.power(2) - Fraction::integer(4) * &c;
-        if self.tower.looks_negative(&discriminant) {
+        if discriminant.size() == 1 && self.tower.looks_negative(&discriminant) {
             let constant = self.square_root(&c)?;
             let middle = self.square_root(&(&constant + &constant - b))?;
             return Ok(Some(
@@ -212,6 +232,10 @@ impl Residues<'_, '_> {
         let argument = self.over(self.at(&a, w), &(self.at(&b, w) * root))?;
         self.add_inverse_tangent(is_circular, factor, argument);
         Ok(())
+    }
+
+    fn is_tangent(&self, w: &Fraction) -> bool {
+        self.tower.angles().any(|(var, _)| *w == Fraction::variable(var))
     }
 
     /// The polynomials over which one of that degree is a plain function of sines and cosines, or of their
