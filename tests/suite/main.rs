@@ -26,3 +26,4 @@ mod round_trip;
 mod scripts;
 mod support;
 mod terms;
+mod truth;
