@@ -1,11 +1,9 @@
-//! Arb's complex balls. Each operation gives a ball that holds the true result, on principal branches.
+//! Arb's complex balls.
 
 use std::ffi::{c_int, c_long};
 
+use super::enclosure::{Enclosure, Precision};
 use crate::algebra::Rational;
-
-/// In bits.
-pub type Precision = c_long;
 
 /// An `acb_t`. Every function of the shim is safe on balls that `zero` has made, which are the only ones.
 #[repr(C)]
@@ -65,19 +63,6 @@ unsafe extern "C" {
     ) -> c_int;
 }
 
-impl Function {
-    pub fn named(name: &str, arity: usize) -> Option<Self> {
-        // SAFETY: the shim reads as many bytes as the name has.
-        let number = unsafe { rns_function(name.as_ptr(), name.len(), arity) };
-        (number >= 0).then_some(Function(number))
-    }
-
-    /// A function of one argument ignores the order.
-    pub fn at(self, order: &Ball, z: &Ball, precision: Precision) -> Ball {
-        Ball::from(|result| rns_ball_call(result, self, order, z, precision))
-    }
-}
-
 impl Ball {
     pub fn zero() -> Self {
         let mut ball = Ball([0; 12]);
@@ -91,12 +76,53 @@ impl Ball {
         ball
     }
 
-    /// mantissa·2^exponent, exactly.
-    pub fn dyadic(mantissa: i64, exponent: i64) -> Self {
+    pub fn over(&self, other: &Ball, precision: Precision) -> Self {
+        Ball::from(|result| rns_ball_div(result, self, other, precision))
+    }
+
+    /// Whether it holds nothing else.
+    pub fn is_zero(&self) -> bool {
+        rns_ball_is_zero(self) != 0
+    }
+
+    pub fn is_positive(&self) -> bool {
+        rns_ball_is_positive(self) != 0
+    }
+
+    /// The real part of the midpoint.
+    pub fn estimate(&self) -> f64 {
+        if self.is_finite() { rns_ball_estimate(self) } else { f64::NAN }
+    }
+
+    /// A guess at integers of at most so many bits whose combination of the balls is zero.
+    pub fn relation(balls: &[Ball], bits: i64, precision: Precision) -> Option<Vec<i64>> {
+        let (mut multiples, count) = (vec![0; balls.len()], balls.len() as c_long);
+        let is_tame = |ball: &Ball| ball.is_within(&Ball::dyadic(1, 0), precision);
+        // SAFETY: there is room for as many multiples as there are balls.
+        let find =
+            || unsafe { rns_ball_relation(multiples.as_mut_ptr(), balls.as_ptr(), count, bits, precision) };
+        ((count > 1 && balls.iter().all(is_tame)).then(find)? != 0).then_some(multiples)
+    }
+}
+
+impl Enclosure for Ball {
+    type Function = Function;
+
+    fn function(name: &str, arity: usize) -> Option<Function> {
+        // SAFETY: the shim reads as many bytes as the name has.
+        let number = unsafe { rns_function(name.as_ptr(), name.len(), arity) };
+        (number >= 0).then_some(Function(number))
+    }
+
+    fn call(function: Function, order: &Ball, z: &Ball, precision: Precision) -> Ball {
+        Ball::from(|result| rns_ball_call(result, function, order, z, precision))
+    }
+
+    fn dyadic(mantissa: i64, exponent: i64) -> Self {
         Ball::from(|result| rns_ball_dyadic(result, mantissa, exponent))
     }
 
-    pub fn rational(number: &Rational, precision: Precision) -> Self {
+    fn rational(number: &Rational, precision: Precision) -> Self {
         if let Some(small) = number.to_i64() {
             return Ball::dyadic(small, 0);
         }
@@ -112,71 +138,47 @@ impl Ball {
         })
     }
 
-    pub fn pi(precision: Precision) -> Self {
+    fn pi(precision: Precision) -> Self {
         Ball::from(|result| rns_ball_pi(result, precision))
     }
 
-    pub fn imaginary_unit() -> Self {
+    fn imaginary_unit() -> Self {
         Ball::from(|result| rns_ball_i(result))
     }
 
-    pub fn plus(&self, other: &Ball, precision: Precision) -> Self {
+    fn plus(&self, other: &Ball, precision: Precision) -> Self {
         Ball::from(|result| rns_ball_add(result, self, other, precision))
     }
 
-    pub fn minus(&self, other: &Ball, precision: Precision) -> Self {
+    fn minus(&self, other: &Ball, precision: Precision) -> Self {
         Ball::from(|result| rns_ball_sub(result, self, other, precision))
     }
 
-    pub fn times(&self, other: &Ball, precision: Precision) -> Self {
+    fn times(&self, other: &Ball, precision: Precision) -> Self {
         Ball::from(|result| rns_ball_mul(result, self, other, precision))
     }
 
-    pub fn over(&self, other: &Ball, precision: Precision) -> Self {
-        Ball::from(|result| rns_ball_div(result, self, other, precision))
-    }
-
-    pub fn raised(&self, exponent: &Ball, precision: Precision) -> Self {
+    fn raised(&self, exponent: &Ball, precision: Precision) -> Self {
         Ball::from(|result| rns_ball_pow(result, self, exponent, precision))
     }
 
-    pub fn power(&self, exponent: i64, precision: Precision) -> Self {
+    fn power(&self, exponent: i64, precision: Precision) -> Self {
         Ball::from(|result| rns_ball_pow_integer(result, self, exponent, precision))
     }
 
-    pub fn is_finite(&self) -> bool {
+    fn is_finite(&self) -> bool {
         rns_ball_is_finite(self) != 0
     }
 
-    /// Whether it holds nothing else.
-    pub fn is_zero(&self) -> bool {
-        rns_ball_is_zero(self) != 0
-    }
-
-    pub fn is_nonzero(&self) -> bool {
+    fn is_nonzero(&self) -> bool {
         self.is_finite() && rns_ball_holds_zero(self) == 0
     }
 
-    pub fn may_be_zero(&self) -> bool {
-        self.is_finite() && !self.is_nonzero()
-    }
-
-    pub fn is_positive(&self) -> bool {
-        rns_ball_is_positive(self) != 0
-    }
-
-    /// Whether |self| ≤ 2^bits·|other| is certain.
-    pub fn is_within(&self, other: &Ball, bits: i64) -> bool {
+    fn is_within(&self, other: &Ball, bits: i64) -> bool {
         rns_ball_is_within(self, other, bits) != 0
     }
 
-    /// The real part of the midpoint.
-    pub fn estimate(&self) -> f64 {
-        if self.is_finite() { rns_ball_estimate(self) } else { f64::NAN }
-    }
-
-    /// Those of the polynomial with these ascending coefficients. `None` unless all are told apart.
-    pub fn roots(coefficients: &[Ball], precision: Precision) -> Option<Vec<Ball>> {
+    fn roots(coefficients: &[Ball], precision: Precision) -> Option<Vec<Ball>> {
         let degree = coefficients.len().checked_sub(1).filter(|&degree| degree > 0)?;
         let mut roots = vec![Ball::zero(); degree];
         // SAFETY: there is room for as many roots as the degree, and there is one more coefficient.
@@ -184,16 +186,6 @@ impl Ball {
             rns_ball_roots(roots.as_mut_ptr(), coefficients.as_ptr(), degree as c_long, precision)
         };
         (coefficients.iter().all(Ball::is_finite).then(find)? != 0).then_some(roots)
-    }
-
-    /// A guess at integers of at most so many bits whose combination of the balls is zero.
-    pub fn relation(balls: &[Ball], bits: i64, precision: Precision) -> Option<Vec<i64>> {
-        let (mut multiples, count) = (vec![0; balls.len()], balls.len() as c_long);
-        let is_tame = |ball: &Ball| ball.is_within(&Ball::dyadic(1, 0), precision);
-        // SAFETY: there is room for as many multiples as there are balls.
-        let find =
-            || unsafe { rns_ball_relation(multiples.as_mut_ptr(), balls.as_ptr(), count, bits, precision) };
-        ((count > 1 && balls.iter().all(is_tame)).then(find)? != 0).then_some(multiples)
     }
 }
 

@@ -4,7 +4,9 @@ use std::ffi::{c_int, c_long};
 use std::time::Duration;
 
 use super::Meaning;
-use super::ball::{Ball, Precision};
+use super::ball::Ball;
+use super::disc::Disc;
+use super::enclosure::{Enclosure, Precision};
 use super::evaluate::Evaluator;
 use crate::algebra::Rational;
 use crate::budget;
@@ -35,9 +37,12 @@ pub enum Zero {
 }
 
 pub fn is_zero(constant: &Formula, meaning: &dyn Meaning) -> Zero {
+    if Evaluator::<Disc>::new(meaning, 0).value(constant).is_some_and(|disc| disc.is_nonzero()) {
+        return Zero::No;
+    }
     let mut verdict = Zero::Unknown;
     for (round, precision) in PRECISIONS.into_iter().enumerate() {
-        let Some(ball) = Evaluator::new(meaning, precision).value(constant) else { break };
+        let Some(ball) = Evaluator::<Ball>::new(meaning, precision).value(constant) else { break };
         let has_parameters = || constant.any(&|part| matches!(part, Formula::Name(_)));
         match (ball.is_nonzero(), ball.is_finite()) {
             (true, _) => return Zero::No,
@@ -58,7 +63,7 @@ pub fn is_zero(constant: &Formula, meaning: &dyn Meaning) -> Zero {
 
 /// Whether a constant without parameters is positive or negative, if a ball shows it to be one of them.
 pub fn sign(constant: &Formula, meaning: &dyn Meaning) -> Option<bool> {
-    let ball = Evaluator::new(meaning, PRECISIONS[0]).value(constant)?;
+    let ball = Evaluator::<Ball>::new(meaning, PRECISIONS[0]).value(constant)?;
     let is_negative = || Ball::zero().minus(&ball, PRECISIONS[0]).is_positive();
     (ball.is_positive() || is_negative()).then(|| ball.is_positive())
 }
@@ -66,7 +71,7 @@ pub fn sign(constant: &Formula, meaning: &dyn Meaning) -> Option<bool> {
 /// The first constant as a rational combination of the others, if one is found and proved. None has a parameter.
 pub fn combination(constants: &[Formula], meaning: &dyn Meaning) -> Option<Formula> {
     let precision = 2 * (RELATION_BITS + 8) * constants.len() as Precision;
-    let mut evaluator = Evaluator::new(meaning, precision + 32);
+    let mut evaluator = Evaluator::<Ball>::new(meaning, precision + 32);
     let balls = constants.iter().map(|constant| evaluator.value(constant)).collect::<Option<Vec<_>>>()?;
     let multiples = Ball::relation(&balls, RELATION_BITS, precision)?;
     if multiples[0] == 0 {

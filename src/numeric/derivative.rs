@@ -4,16 +4,19 @@
 //! of differentiation is used, not even a declared one. The comparison proves nothing: it only rejects.
 
 use super::Meaning;
-use super::ball::{Ball, Precision};
+use super::ball::Ball;
+use super::disc::Disc;
+use super::enclosure::{Enclosure, Precision};
 use super::evaluate::Evaluator;
 use crate::notation::{Formula, Operation, Relation};
 
 /// In units of 2⁻²⁰: about 0.37, −1.59 and 2.62, and no simple fraction.
 const POINTS: [i64; 3] = [388_913, -1_666_053, 2_745_333];
 /// The precision, and the bits of the step. A point is tried again with the next while it is in doubt.
-const ROUNDS: [(Precision, i64); 3] = [(64, 30), (192, 80), (1024, 256)];
+const ROUNDS: [(Precision, i64); 3] = [(64, 28), (192, 80), (1024, 256)];
+const IN_HARDWARE: (Precision, i64) = (53, 23);
 /// The two sides must agree to so many bits.
-const AGREEMENT: i64 = 18;
+const AGREEMENT: i64 = 16;
 
 /// integrand = antiderivative′ + remainder, wherever the assumptions hold.
 pub struct Claim<'a> {
@@ -34,18 +37,23 @@ enum Finding {
 /// Whether at some point the two sides are apart, or only the antiderivative divides by zero.
 pub fn contradicts(claim: &Claim<'_>, meaning: &dyn Meaning) -> bool {
     let mut open = admitted(claim.variable, claim.assumptions, meaning);
+    let without_settled = |open: &[i64], findings: &[Finding]| {
+        Vec::from_iter(
+            open.iter().zip(findings).filter(|(_, it)| **it != Finding::NothingWrong).map(|(x, _)| *x),
+        )
+    };
     let mut findings = Vec::new();
+    if let Some(found) =
+        (!open.is_empty()).then(|| compare::<Disc>(claim, meaning, &open, IN_HARDWARE)).flatten()
+    {
+        open = without_settled(&open, &found);
+    }
     for round in ROUNDS {
-        let Some(found) = (!open.is_empty()).then(|| compare(claim, meaning, &open, round)).flatten() else {
+        let Some(found) = (!open.is_empty()).then(|| compare::<Ball>(claim, meaning, &open, round)).flatten()
+        else {
             return false;
         };
-        open = open
-            .iter()
-            .zip(&found)
-            .filter(|(_, it)| **it != Finding::NothingWrong)
-            .map(|(x, _)| *x)
-            .collect();
-        findings = found;
+        (open, findings) = (without_settled(&open, &found), found);
     }
     findings.contains(&Finding::Wrong)
 }
@@ -70,13 +78,13 @@ fn admitted(variable: &str, assumptions: &[Formula], meaning: &dyn Meaning) -> V
     POINTS.into_iter().filter(|&x| assumptions.iter().all(|it| holds(x, it) == Some(true))).collect()
 }
 
-fn compare(
+fn compare<E: Enclosure>(
     claim: &Claim<'_>,
     meaning: &dyn Meaning,
     points: &[i64],
     (precision, bits): (Precision, i64),
 ) -> Option<Vec<Finding>> {
-    let (step, starts) = (Ball::dyadic(1, -bits), points.iter().map(|&x| Ball::dyadic(x, -20)));
+    let (step, starts) = (E::dyadic(1, -bits), points.iter().map(|&x| E::dyadic(x, -20)));
     let ends = starts.clone().map(|x| x.plus(&step, precision));
     let mut evaluator = Evaluator::new(meaning, precision).at(claim.variable, starts.chain(ends));
     let antiderivative = evaluator.values(claim.antiderivative)?;
@@ -87,7 +95,7 @@ fn compare(
     let finding = |point: usize| {
         let (value, rest) = (integrand.at(point), remainder.at(point));
         let rise = antiderivative.at(points.len() + point).minus(antiderivative.at(point), precision);
-        let gap = rise.times(&Ball::dyadic(1, bits), precision).plus(rest, precision).minus(value, precision);
+        let gap = rise.times(&E::dyadic(1, bits), precision).plus(rest, precision).minus(value, precision);
         let size = if value.is_within(rest, 0) { rest } else { value };
         if gap.is_within(size, -AGREEMENT) {
             Finding::NothingWrong
@@ -96,7 +104,7 @@ fn compare(
         // An integrand that cancels to zero leaves nothing to measure the gap by.
         } else if gap.is_nonzero()
             && size.is_within(&gap, AGREEMENT)
-            && Ball::dyadic(1, -bits / 2).is_within(&gap, 0)
+            && E::dyadic(1, -bits / 2).is_within(&gap, 0)
         {
             Finding::Wrong
         } else {

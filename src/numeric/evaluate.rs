@@ -6,7 +6,7 @@ use std::rc::Rc;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Meaning;
-use super::ball::{Ball, Function, Precision};
+use super::enclosure::{Enclosure, Precision};
 use crate::algebra::Rational;
 use crate::budget;
 use crate::notation::{Constant, Formula, Operation};
@@ -16,48 +16,48 @@ const MOST_ROOTS: usize = 64;
 
 /// One ball for each point, or one for all.
 #[derive(Clone)]
-pub struct Values(Rc<[Ball]>);
+pub struct Values<E>(Rc<[E]>);
 
-impl Values {
-    pub fn at(&self, point: usize) -> &Ball {
+impl<E> Values<E> {
+    pub fn at(&self, point: usize) -> &E {
         &self.0[point.min(self.0.len() - 1)]
     }
 
     /// At no more than the first so many points.
-    fn zip(&self, other: &Values, most: usize, combine: impl Fn(&Ball, &Ball) -> Ball) -> Values {
+    fn zip(&self, other: &Values<E>, most: usize, combine: impl Fn(&E, &E) -> E) -> Values<E> {
         let count = self.0.len().max(other.0.len()).min(most);
         Values((0..count).map(|point| combine(self.at(point), other.at(point))).collect())
     }
 }
 
-impl From<Ball> for Values {
-    fn from(ball: Ball) -> Self {
+impl<E> From<E> for Values<E> {
+    fn from(ball: E) -> Self {
         Values([ball].into())
     }
 }
 
 /// The value that stands for a parameter. It lies between 1/2 and 3/2, and has no relation to any other.
-fn sample(name: &str) -> Ball {
+fn sample<E: Enclosure>(name: &str) -> E {
     const BITS: i64 = 40;
     let scrambled = FxBuildHasher.hash_one(FxBuildHasher.hash_one(name.as_bytes()).rotate_left(29) | 1);
-    Ball::dyadic(
+    E::dyadic(
         (scrambled.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (64 - BITS)) as i64 + (1 << (BITS - 1)),
         -BITS,
     )
 }
 
-pub struct Evaluator<'a> {
+pub struct Evaluator<'a, E> {
     meaning: &'a dyn Meaning,
     precision: Precision,
     /// The names that are no parameters, the innermost last.
-    bound: Vec<(&'a str, Values)>,
-    calls: FxHashMap<&'a Formula, Values>,
+    bound: Vec<(&'a str, Values<E>)>,
+    calls: FxHashMap<&'a Formula, Values<E>>,
     wanted: usize,
     /// A bit for each point at which a divisor could not be told from zero.
     pub zero_divisors: u64,
 }
 
-impl<'a> Evaluator<'a> {
+impl<'a, E: Enclosure> Evaluator<'a, E> {
     pub fn new(meaning: &'a dyn Meaning, precision: Precision) -> Self {
         Evaluator {
             meaning,
@@ -70,7 +70,7 @@ impl<'a> Evaluator<'a> {
     }
 
     /// For 1 to 64 points.
-    pub fn at(mut self, variable: &'a str, points: impl IntoIterator<Item = Ball>) -> Self {
+    pub fn at(mut self, variable: &'a str, points: impl IntoIterator<Item = E>) -> Self {
         self.bound.push((variable, Values(points.into_iter().collect())));
         self
     }
@@ -81,21 +81,21 @@ impl<'a> Evaluator<'a> {
     }
 
     /// At the first point.
-    pub fn value(&mut self, formula: &'a Formula) -> Option<Ball> {
+    pub fn value(&mut self, formula: &'a Formula) -> Option<E> {
         Some(self.values(formula)?.at(0).clone())
     }
 
     /// `None` if some part has no numeric meaning.
-    pub fn values(&mut self, formula: &'a Formula) -> Option<Values> {
+    pub fn values(&mut self, formula: &'a Formula) -> Option<Values<E>> {
         let precision = self.precision;
         budget::spend(1);
         budget::with_stack(|| match formula {
-            Formula::Number(number) => Some(Ball::rational(number, precision).into()),
-            Formula::Constant(Constant::Pi) => Some(Ball::pi(precision).into()),
-            Formula::Constant(Constant::ImaginaryUnit) => Some(Ball::imaginary_unit().into()),
+            Formula::Number(number) => Some(E::rational(number, precision).into()),
+            Formula::Constant(Constant::Pi) => Some(E::pi(precision).into()),
+            Formula::Constant(Constant::ImaginaryUnit) => Some(E::imaginary_unit().into()),
             Formula::Name(name) => {
                 let bound = self.bound.iter().rfind(|(known, _)| **known == **name);
-                Some(bound.map_or_else(|| sample(name).into(), |(_, values)| values.clone()))
+                Some(bound.map_or_else(|| sample::<E>(name).into(), |(_, values)| values.clone()))
             }
             Formula::Sum(terms) => self.fold(terms, |a, b| a.plus(b, precision)),
             Formula::Product(factors) => self.fold(factors, |a, b| a.times(b, precision)),
@@ -109,17 +109,17 @@ impl<'a> Evaluator<'a> {
         })
     }
 
-    fn costly(&mut self, formula: &'a Formula) -> Option<Values> {
+    fn costly(&mut self, formula: &'a Formula) -> Option<Values<E>> {
         match formula {
             Formula::Power(parts) => self.power(&parts.0, &parts.1),
             Formula::Call(name, arguments) if self.meaning.is_usual(name) => {
-                let (function, precision) = (Function::named(name, arguments.len())?, self.precision);
+                let (function, precision) = (E::function(name, arguments.len())?, self.precision);
                 let z = self.values(arguments.last()?)?;
                 let order = if arguments.len() > 1 { self.values(&arguments[0])? } else { z.clone() };
                 Some(order.zip(&z, self.wanted, |order, z| {
                     // With an order, one value can take a millisecond.
                     (arguments.len() > 1).then(budget::poll);
-                    function.at(order, z, precision)
+                    E::call(function, order, z, precision)
                 }))
             }
             Formula::Operation(Operation::RootSum, parts)
@@ -131,14 +131,14 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    fn fold(&mut self, parts: &'a [Formula], combine: impl Fn(&Ball, &Ball) -> Ball) -> Option<Values> {
+    fn fold(&mut self, parts: &'a [Formula], combine: impl Fn(&E, &E) -> E) -> Option<Values<E>> {
         let first = self.values(parts.first()?)?;
         parts[1..]
             .iter()
             .try_fold(first, |all, part| Some(all.zip(&self.values(part)?, self.wanted, &combine)))
     }
 
-    fn power(&mut self, base: &'a Formula, exponent: &'a Formula) -> Option<Values> {
+    fn power(&mut self, base: &'a Formula, exponent: &'a Formula) -> Option<Values<E>> {
         let (bases, precision) = (self.values(base)?, self.precision);
         if exponent.as_number().is_some_and(Rational::is_negative) {
             for (point, _) in bases.0.iter().enumerate().filter(|(_, base)| base.may_be_zero()) {
@@ -154,9 +154,9 @@ impl<'a> Evaluator<'a> {
         )
     }
 
-    fn root_sum(&mut self, body: &'a Formula, root: &'a str, polynomial: &'a Formula) -> Option<Values> {
-        let roots = Ball::roots(&self.coefficients(polynomial, root)?, self.precision)?;
-        roots.into_iter().try_fold(Values::from(Ball::zero()), |sum, value| {
+    fn root_sum(&mut self, body: &'a Formula, root: &'a str, polynomial: &'a Formula) -> Option<Values<E>> {
+        let roots = E::roots(&self.coefficients(polynomial, root)?, self.precision)?;
+        roots.into_iter().try_fold(Values::from(E::dyadic(0, 0)), |sum, value| {
             let mut inner =
                 Evaluator { bound: self.bound.clone(), ..Evaluator::new(self.meaning, self.precision) };
             inner.bound.push((root, value.into()));
@@ -167,10 +167,10 @@ impl<'a> Evaluator<'a> {
     }
 
     /// Those of a polynomial with constant coefficients, in ascending order.
-    fn coefficients(&mut self, polynomial: &'a Formula, variable: &str) -> Option<Vec<Ball>> {
-        let (precision, one) = (self.precision, || Ball::dyadic(1, 0));
-        let product = |a: Vec<Ball>, b: &[Ball]| {
-            let mut product = vec![Ball::zero(); a.len() + b.len() - 1];
+    fn coefficients(&mut self, polynomial: &'a Formula, variable: &str) -> Option<Vec<E>> {
+        let (precision, one) = (self.precision, || E::dyadic(1, 0));
+        let product = |a: Vec<E>, b: &[E]| {
+            let mut product = vec![E::dyadic(0, 0); a.len() + b.len() - 1];
             for ((i, a), (j, b)) in
                 a.iter().enumerate().flat_map(|a| b.iter().enumerate().map(move |b| (a, b)))
             {
@@ -182,10 +182,10 @@ impl<'a> Evaluator<'a> {
             _ if !polynomial.mentions(variable) => {
                 self.values(polynomial).filter(|values| values.0.len() == 1).map(|values| values.0.to_vec())
             }
-            Formula::Name(_) => Some(vec![Ball::zero(), one()]),
+            Formula::Name(_) => Some(vec![E::dyadic(0, 0), one()]),
             Formula::Sum(terms) => terms.iter().try_fold(Vec::new(), |mut sum, term| {
                 let term = self.coefficients(term, variable)?;
-                sum.resize(sum.len().max(term.len()), Ball::zero());
+                sum.resize(sum.len().max(term.len()), E::dyadic(0, 0));
                 sum.iter_mut().zip(term).for_each(|(sum, term)| *sum = sum.plus(&term, precision));
                 Some(sum)
             }),

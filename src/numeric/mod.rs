@@ -5,6 +5,8 @@
 mod ball;
 mod constants;
 mod derivative;
+mod disc;
+mod enclosure;
 mod evaluate;
 #[cfg(test)]
 mod tests;
@@ -14,6 +16,7 @@ pub use derivative::{Claim, can_hold, contradicts};
 
 use crate::notation::Formula;
 use ball::Ball;
+use enclosure::Enclosure;
 use evaluate::Evaluator;
 
 pub trait Meaning {

@@ -62,3 +62,43 @@ fn a_false_derivative_is_contradicted_on_either_side_of_zero() {
         assert_eq!(contradicts(&claim, &Usual), is_false, "{antiderivative}");
     }
 }
+
+#[test]
+fn a_disc_holds_the_value_that_arb_finds() {
+    const FUNCTIONS: [&str; 19] = [
+        "exp", "log", "sqrt", "sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth",
+        "sech", "csch", "atan", "acot", "atanh", "acoth",
+    ];
+    fn random(rng: &mut fastrand::Rng, depth: u32) -> String {
+        let Some(depth) = depth.checked_sub(1) else {
+            return ["a", "-7/3", "I", "pi", "10^9", "1/50"][rng.usize(..6)].into();
+        };
+        match rng.usize(..8) {
+            0..4 => format!("{}({})", FUNCTIONS[rng.usize(..19)], random(rng, depth)),
+            kind => format!(
+                "({}){}({})",
+                random(rng, depth),
+                ["-", "*", "/", "^"][kind - 4],
+                random(rng, depth / 2)
+            ),
+        }
+    }
+    let mut compared = 0;
+    for seed in 0..2000 {
+        let text = format!("a*({})", random(&mut fastrand::Rng::with_seed(seed), 3));
+        let Ok(formula) = crate::budget::Budget::default().run(|| read(&text)) else { continue };
+        let Some(disc) = Evaluator::<disc::Disc>::new(&Usual, 0).value(&formula).filter(Enclosure::is_finite)
+        else {
+            continue;
+        };
+        let Some(ball) = Evaluator::<Ball>::new(&Usual, 400).value(&formula).filter(Enclosure::is_finite)
+        else {
+            continue;
+        };
+        let [re, im, radius] = disc.parts();
+        let turned = ball.times(&Ball::imaginary_unit(), 400);
+        assert!((ball.estimate() - re).hypot(turned.estimate() + im) <= radius, "{text}");
+        compared += 1;
+    }
+    assert!(compared > 1000, "{compared}");
+}

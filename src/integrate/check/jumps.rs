@@ -9,7 +9,7 @@ use crate::algebra::{Fraction, Poly, Ring, Var};
 use crate::budget;
 use crate::integrate::Gives;
 use crate::integrate::tower::{Continuity, Tower};
-use crate::notation::Formula;
+use crate::notation::{Constant, Formula};
 
 /// A call of the answer, with its multiple if that is a constant.
 struct Call {
@@ -69,6 +69,7 @@ fn collect<'a>(
 ) {
     if let Formula::Call(name, arguments) = formula
         && (&**name == "log" || tower.functions().giving(name, Gives::Derivative).is_some())
+        && !is_plainly_continuous(name, arguments, tower)
         && !integrand.any(&|part| part == formula)
         && let Some(argument) =
             arguments.last().and_then(|it| tower.element(it).ok()).filter(|it| !tower.is_constant(it))
@@ -86,6 +87,18 @@ fn collect<'a>(
         budget::with_stack(|| collect(child, path, integrand, tower, calls));
         path.pop();
     }
+}
+
+/// Most are, and that saves reading their arguments again.
+fn is_plainly_continuous(name: &str, arguments: &[Formula], tower: &Tower<'_>) -> bool {
+    let may_have_pole = |part: &Formula| match part {
+        Formula::Power(parts) => !parts.1.as_number().is_some_and(|it| it.is_integer() && it.is_positive()),
+        Formula::Call(name, _) => !matches!(&**name, "exp" | "sinh" | "cosh"),
+        _ => *part == Formula::Constant(Constant::ImaginaryUnit),
+    };
+    !matches!(name, "acot" | "acoth")
+        && tower.angles().next().is_none()
+        && !arguments.iter().any(|it| it.any(&may_have_pole))
 }
 
 /// What multiplies the end of a path through sums and products.

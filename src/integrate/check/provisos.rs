@@ -100,7 +100,10 @@ impl Needs<'_, '_> {
         // The arguments of logarithms come without such factors.
         let may_need = !functions.declarations(name).is_empty() || !self.ground.varies(argument);
         if may_need
-            && !matches!(argument, Formula::Number(_))
+            && argument.any(&|part| {
+                matches!(part, Formula::Name(_) | Formula::Call(..) | Formula::Power(_))
+                    && !self.ground.varies(part)
+            })
             && !self.integrand.any(&|part| part == call)
             && is_singular()
         {

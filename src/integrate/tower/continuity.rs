@@ -1,5 +1,7 @@
 //! Where a function of an element may jump although the integrand is analytic: at its poles, and at those of a tangent.
 
+use std::cell::OnceCell;
+
 use super::{Kind, Tower};
 use crate::algebra::{Fraction, Poly, Ring, Scalar, Var, univariate};
 
@@ -7,15 +9,24 @@ pub struct Continuity<'a, 'b> {
     tower: &'a Tower<'b>,
     f: &'a Fraction,
     /// The integrand is not analytic where one of these vanishes.
-    singular: Vec<Poly>,
+    singular: OnceCell<Vec<Poly>>,
 }
 
 impl<'a, 'b> Continuity<'a, 'b> {
     pub fn new(tower: &'a Tower<'b>, f: &'a Fraction) -> Self {
-        let derivatives = tower.closure(f).into_iter().filter_map(|var| tower.derivative(var));
-        let singular =
-            derivatives.chain([f]).flat_map(Fraction::denominator_factors).map(|(factor, _)| factor);
-        Continuity { tower, f, singular: singular.collect() }
+        Continuity { tower, f, singular: OnceCell::new() }
+    }
+
+    fn singular(&self) -> &[Poly] {
+        self.singular.get_or_init(|| {
+            let derivatives =
+                self.tower.closure(self.f).into_iter().filter_map(|var| self.tower.derivative(var));
+            derivatives
+                .chain([self.f])
+                .flat_map(Fraction::denominator_factors)
+                .map(|(factor, _)| factor)
+                .collect()
+        })
     }
 
     /// Whether the value may pass through infinity, from one sign to the other, anywhere that matters.
@@ -91,8 +102,8 @@ impl<'a, 'b> Continuity<'a, 'b> {
             rest.coefficients().all(|it| self.tower.normal(it.clone()).is_zero())
         };
         let has_roots = factor.variables().into_iter().any(|var| self.tower.is_algebraic(var));
-        self.singular.contains(factor)
-            || (has_roots && self.singular.iter().filter(|it| it.contains(var)).any(divides))
+        self.singular().contains(factor)
+            || (has_roots && self.singular().iter().filter(|it| it.contains(var)).any(divides))
     }
 
     /// Whether the reciprocal of the value may flip.

@@ -304,6 +304,7 @@ impl Presenter<'_, '_> {
             || argument.split(&generators).leading_coefficient().leading_coefficient().is_negative();
         let is_negative = if value.is_nan() || value == 0.0 { leads_negative() } else { value < 0.0 };
         let signed = if is_negative { -argument } else { argument.clone() };
-        smallest([self.poly(&signed), self.summed(&[signed.into()], false)])
+        let collected = (signed.len() > 2).then(|| self.summed(&[signed.clone().into()], false));
+        smallest(std::iter::once(self.poly(&signed)).chain(collected))
     }
 }

@@ -46,10 +46,9 @@ pub fn antiderivatives(
     }
     let (logarithms, rational) = (logarithms(tower, used())?, tower.normal(rational));
     let is_in_field = logarithms.is_empty() && specials.is_empty();
-    let continuity = (!logarithms.is_empty()).then(|| Continuity::new(tower, f));
-    let elementary = match &continuity {
-        Some(continuity) => Presenter::new(tower).with_logarithms(&rational, &logarithms, continuity),
-        None => Presenter::new(tower).up_to_constant(&rational),
+    let elementary = match logarithms.is_empty() {
+        true => Presenter::new(tower).up_to_constant(&rational),
+        false => Presenter::new(tower).with_logarithms(&rational, &logarithms, &Continuity::new(tower, f)),
     };
     let plain = Formula::sum(std::iter::once(elementary).chain(specials));
     if !is_in_field {
