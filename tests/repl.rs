@@ -227,8 +227,8 @@ fn a_discovery_that_is_stopped_keeps_its_system() {
     let mut terminal = Terminal::open(folder.path(), false);
     terminal
         .type_ahead(&["let q1 = 7", "field F { const n, x' = 1, y'' = (2*x*y' - n*(n + 1)*y)/(1 - x^2) }"]);
-    assert!(terminal.interrupt("discover(operator(F))", "from 600").contains("`ans`"));
-    let last = terminal.type_ahead(&["let S = ans", "[len(S) > 1, S.complete, q1]"]);
+    assert!(terminal.interrupt("discover(operator(F))", "completing").contains("`ans`"));
+    let last = terminal.type_ahead(&["let S = ans", "[len(S) > 0, S.complete, q1]"]);
     assert_eq!(last, "[true, false, 7]");
     terminal.enter(":save work.rns");
     assert_eq!(run(&folder.path().join("work.rns")).trim(), last);

@@ -158,6 +158,20 @@ impl Functions {
         self.giving(name, Gives::Under(outer)).is_some_and(|it| !it.body.any(&is_transcendental))
     }
 
+    /// Whether it is a logarithm or an angle, and so elementary.
+    pub fn is_inverse(&self, name: &str) -> bool {
+        self.is_inverse_of(name, "exp") || self.is_inverse_of(name, "cos")
+    }
+
+    /// Whether it is built in, an inverse, or defined by the built-in functions.
+    pub fn is_elementary(&self, name: &str) -> bool {
+        let is_declared =
+            |part: &Formula| matches!(part, Formula::Call(name, _) if !BUILT_IN.contains(&&**name));
+        let defines =
+            |it: &Declaration| it.is_general() && it.gives == Gives::Value && !it.body.any(&is_declared);
+        BUILT_IN.contains(&name) || self.is_inverse(name) || self.declarations(name).iter().any(defines)
+    }
+
     pub fn giving(&self, name: &str, gives: Gives) -> Option<&Declaration> {
         self.declarations(name).iter().find(|declaration| declaration.gives == gives)
     }

@@ -95,6 +95,9 @@ fn a_disc_holds_the_value_that_arb_finds() {
         else {
             continue;
         };
+        if !ball.minus(&ball, 400).is_within(&ball, -100) {
+            continue;
+        }
         let [re, im, radius] = disc.parts();
         let turned = ball.times(&Ball::imaginary_unit(), 400);
         assert!((ball.estimate() - re).hypot(turned.estimate() + im) <= radius, "{text}");

@@ -101,6 +101,7 @@ fn function(name: &str, z: Complex) -> Option<Complex> {
         "cos" => z.cos(),
         "tan" => z.tan(),
         "cot" => z.tan().inv(),
+        "sec" => z.cos().inv(),
         "sinh" => z.sinh(),
         "cosh" => z.cosh(),
         "tanh" => z.tanh(),

@@ -143,15 +143,10 @@ fn family(name: &str, index: &str, when: &str, q: &str) -> String {
 #[test]
 fn what_may_have_no_value_is_neither_dropped_nor_cancelled() {
     let cases = [
-        ("x/atan(x)", 0, "0/atan(0)"),
-        ("x/LambertW(x)", 0, "0/LambertW(0)"),
-        ("x/besselj(1, x)", 0, "0/besselj(1, 0)"),
         ("x*bessely(a, x) + exp(x)", 0, "0*bessely(a, 0) + 1"),
         ("x*Ei(sin(x))", 0, "0*Ei(0)"),
-        ("x*log(erf(x))", 0, "0*log(erf(0))"),
-        ("erf(2*x)/erf(x)", 0, "erf(0)/erf(0)"),
+        ("x/besselj(2, x)", 0, "0/besselj(2, 0)"),
         ("Ei(x) - Ei(2*x)", 0, "Ei(0) - Ei(0)"),
-        ("(x - 1)/(atan(x) - pi/4)", 1, "0/(atan(1) - pi/4)"),
         ("besselj(2, x)", 0, "besselj(2, 0)"),
         ("x*atan(x) + x*erf(x) + tan(x) + cos(x)", 0, "1"),
         ("x*Ei(x + y) + x/(1 + exp(x + 1))", 0, "0"),
@@ -159,6 +154,11 @@ fn what_may_have_no_value_is_neither_dropped_nor_cancelled() {
     for (formula, point, expected) in cases {
         let script = format!("{FIELD}; let f = substitute({formula}, x, {point}); f; len(terms(f)) > 0");
         assert_eq!(printed(&script), [expected, if expected == "0" { "false" } else { "true" }], "{formula}");
+    }
+    for formula in
+        ["x/atan(x)", "x/LambertW(x)", "x*log(erf(x))", "erf(2*x)/erf(x)", "x/(atan(x + 1) - pi/4)"]
+    {
+        assert_refused(&format!("{FIELD}; substitute({formula}, x, 0)"), "no value at x = 0");
     }
     let definite = "let F = integrate(t*besselk(0, t), t); substitute(F, t, 1) - substitute(F, t, 0)";
     assert!(printed(definite)[0].contains("0*besselk(1, 0)"));

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use crate::algebra::{Fraction, Poly, Ring, Var};
 use crate::budget;
 use crate::integrate::Gives;
-use crate::integrate::tower::{Continuity, Tower};
+use crate::integrate::tower::{Continuity, Kind, Tower};
 use crate::notation::{Constant, Formula};
 
 /// A call of the answer, with its multiple if that is a constant.
@@ -19,6 +19,9 @@ struct Call {
 }
 
 pub fn may_jump(antiderivative: &Formula, integrand: &Formula, tower: &mut Tower<'_>, f: &Fraction) -> bool {
+    if may_flip_with_a_root(antiderivative, tower, f) {
+        return true;
+    }
     let mut calls = Vec::new();
     collect(antiderivative, &mut Vec::new(), integrand, tower, &mut calls);
     if calls.is_empty() {
@@ -36,7 +39,7 @@ pub fn may_jump(antiderivative: &Formula, integrand: &Formula, tower: &mut Tower
             }
             _ => vec![argument.clone()],
         };
-        if continuity.has_odd_pole(&flipping[0]) || may_cross_a_cut(tower, &argument) {
+        if continuity.has_odd_pole(&flipping[0]) || may_cross_a_cut(tower, &name, &argument) {
             return true;
         }
         for (tangent, value) in flipping
@@ -112,10 +115,32 @@ fn multiple_along(path: &[(&Formula, usize)]) -> Option<Formula> {
     })
 }
 
-/// Whether what varies in the argument holds i. A real part that moves alone stays on one side of every cut.
-fn may_cross_a_cut(tower: &Tower<'_>, argument: &Fraction) -> bool {
-    let is_imaginary = |var: Var| tower.is_imaginary(var);
-    tower.holds(argument, &is_imaginary) && tower.holds(&tower.derive(argument), &is_imaginary)
+/// Whether what varies in the argument may not be real. A real part that moves alone stays on one side of every cut.
+fn may_cross_a_cut(tower: &Tower<'_>, name: &str, argument: &Fraction) -> bool {
+    let may_be_imaginary = |var: Var| tower.may_be_imaginary(var);
+    // Any other function is as continuous on the imaginary axis as on the real one.
+    let square = || tower.normal(argument.power(2));
+    tower.holds(argument, &may_be_imaginary)
+        && tower
+            .derive(argument)
+            .variables()
+            .into_iter()
+            .any(|var| tower.holds(&Fraction::variable(var), &may_be_imaginary))
+        && (name == "log" || tower.holds(&square(), &may_be_imaginary))
+}
+
+/// √(1 + cos x) is continuous at π, and its product with tan(x/2) changes sign there.
+fn may_flip_with_a_root(antiderivative: &Formula, tower: &mut Tower<'_>, f: &Fraction) -> bool {
+    let is_root = |var: Var| matches!(tower.kind(var), Kind::Root { .. }) && tower.is_generator(var);
+    let roots = Vec::from_iter((0..tower.len()).filter(|&var| is_root(var)));
+    let terms = antiderivative
+        .terms()
+        .iter()
+        .filter(|_| !roots.is_empty())
+        .filter_map(|term| tower.element(term).ok());
+    let terms = Vec::from_iter(terms.filter(|term| term.contains_any(roots.iter().copied())));
+    let continuity = Continuity::new(tower, f);
+    terms.iter().any(|term| continuity.may_flip_beside_a_root(term))
 }
 
 /// Whether the value is positive just before a pole of the tangent, if that is the same at all of them.

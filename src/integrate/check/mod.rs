@@ -1,5 +1,6 @@
 //! The checks that every answer passes, as it is shown.
 
+mod degenerate;
 mod exact;
 mod jumps;
 mod provisos;

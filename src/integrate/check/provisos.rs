@@ -1,8 +1,10 @@
 //! The constants that an answer needs not to be zero. A number is shown not to be, and the others are listed.
 
 use super::Rejection;
-use crate::algebra::{Fraction, Poly, Var, univariate};
+use super::degenerate::{constant_factors, has_value_at_zero, vanishes_identically_at};
+use crate::algebra::{Fraction, Poly, Rational, Ring, Var, univariate};
 use crate::budget;
+use crate::integrate::Gives;
 use crate::integrate::tower::{Ground, Kind, Tower};
 use crate::notation::{Formula, Names, Operation, Relation};
 use crate::numeric::{self, Zero};
@@ -28,18 +30,30 @@ pub fn of(
     needs.collect(antiderivative)?;
     let listed = needs.nonzero.len();
     needs.collect(remainder)?;
+    let Needs { tower, nonzero, .. } = needs;
     let mut provisos = Vec::new();
-    for (position, constant) in needs.nonzero.into_iter().enumerate() {
+    for (position, constant) in nonzero.into_iter().enumerate() {
         let is_parameter = matches!(constant, Formula::Name(_));
-        let verdict =
-            if is_parameter { Zero::No } else { numeric::is_zero(&constant, needs.tower.functions()) };
+        let verdict = if is_parameter { Zero::No } else { numeric::is_zero(&constant, tower.functions()) };
         match verdict {
             Zero::Yes | Zero::Seems => return Err(Rejection::Vanishing(constant)),
             Zero::No if position >= listed || !constant.any(&|part| matches!(part, Formula::Name(_))) => {}
+            Zero::No if is_never_zero(&constant) => {}
             _ => provisos.push(constant.compared(Relation::Unequal, Formula::integer(0))),
         }
     }
     Ok(provisos)
+}
+
+/// For a positive number plus squares of parameters.
+fn is_never_zero(constant: &Formula) -> bool {
+    let is_positive = |part: &Formula| part.as_number().is_some_and(Rational::is_positive);
+    let is_square = |factor: &Formula| {
+        matches!(factor, Formula::Power(parts) if matches!(parts.0, Formula::Name(_))
+            && parts.1.as_number().and_then(Rational::to_i64).is_some_and(|power| power % 2 == 0))
+    };
+    constant.terms().iter().any(is_positive)
+        && constant.terms().iter().flat_map(Formula::factors).all(|it| is_positive(it) || is_square(it))
 }
 
 impl Needs<'_, '_> {
@@ -55,8 +69,10 @@ impl Needs<'_, '_> {
                 self.distinct_roots(root, polynomial);
                 return self.collect_outside(body, root);
             }
-            Formula::Power(parts) if parts.1.as_number().is_some() && parts.1.is_negated() => {
-                self.divisor(&parts.0)?
+            Formula::Power(parts)
+                if let Some(exponent) = parts.1.as_number().filter(|it| it.is_negative()) =>
+            {
+                self.divisor(&parts.0, !exponent.is_integer())?
             }
             Formula::Call(name, arguments) if let [argument] = &**arguments => {
                 self.call(formula, name, argument)
@@ -74,15 +90,51 @@ impl Needs<'_, '_> {
         }
     }
 
-    fn divisor(&mut self, divisor: &Formula) -> Result<(), Rejection> {
+    fn divisor(&mut self, divisor: &Formula, is_radicand: bool) -> Result<(), Rejection> {
         if !self.ground.varies(divisor) {
-            self.add(divisor.clone());
-        } else if !self.tower.replaced().is_empty()
-            && self.constant_factors(divisor).iter().any(|it| self.may_step_to_zero(it))
-        {
+            // Other divisors come factored.
+            match is_radicand
+                .then(|| self.tower.element(divisor).ok())
+                .flatten()
+                .filter(|it| self.tower.has_parameters(it))
+            {
+                Some(value) => self.add_all(constant_factors(self.tower, &value.numerator())),
+                None => self.add(divisor.clone()),
+            }
+            return Ok(());
+        }
+        // A polynomial in the plain functions comes without constant factors.
+        let may_hide_factor = |part: &Formula| match part {
+            Formula::Call(name, _) => self.tower.functions().giving(name, Gives::Derivative).is_some(),
+            _ => {
+                matches!(part, Formula::Power(parts) if parts.1.as_number().is_some_and(|it| !it.is_integer()))
+            }
+        };
+        let is_suspect = !self.tower.replaced().is_empty()
+            || (divisor.any(&may_hide_factor) && self.has_constants(divisor));
+        let Some(value) = is_suspect.then(|| self.tower.element(divisor).ok()).flatten() else {
+            return Ok(());
+        };
+        let factors = vanishes_identically_at(self.tower, &value);
+        if factors.iter().any(|it| self.may_step_to_zero(it)) {
             return Err(Rejection::Mismatch);
         }
+        self.add_all(factors);
         Ok(())
+    }
+
+    fn add_all(&mut self, factors: Vec<Poly>) {
+        for factor in factors {
+            let formula = self.tower.poly(&factor);
+            let is_exponential = factor.len() == 1
+                && factor.variables().iter().all(|&var| matches!(self.tower.kind(var), Kind::Exp { .. }));
+            (!is_exponential && !self.ground.varies(&formula)).then(|| self.add(formula));
+        }
+    }
+
+    /// Whether it holds a constant other than a rational number or a root of one.
+    fn has_constants(&self, formula: &Formula) -> bool {
+        formula.any(&|part| matches!(part, Formula::Name(_) | Formula::Call(..)) && !self.ground.varies(part))
     }
 
     /// A constant that steps may be zero on a whole interval.
@@ -92,50 +144,25 @@ impl Needs<'_, '_> {
         !is_unit && self.tower.holds(&constant.clone().into(), &|var| *self.tower.kind(var) == Kind::Steps)
     }
 
-    /// A function with no value at zero, as Ei has none, needs the constant factors of its argument.
+    /// The argument must not become a constant at which the function has no value, as 0 is for Ei and i for atan.
     fn call(&mut self, call: &Formula, name: &str, argument: &Formula) {
         let functions = self.tower.functions();
-        let is_singular =
-            || numeric::is_zero(&Formula::call(name, [Formula::integer(0)]), functions) == Zero::Unknown;
-        // The arguments of logarithms come without such factors.
-        let may_need = !functions.declarations(name).is_empty() || !self.ground.varies(argument);
-        if may_need
-            && argument.any(&|part| {
-                matches!(part, Formula::Name(_) | Formula::Call(..) | Formula::Power(_))
-                    && !self.ground.varies(part)
-            })
-            && !self.integrand.any(&|part| part == call)
-            && is_singular()
-        {
-            for factor in self.constant_factors(argument) {
-                let formula = self.tower.poly(&factor);
-                (!self.ground.varies(&formula)).then(|| self.add(formula));
-            }
+        let has_derivative = name == "log" || functions.giving(name, Gives::Derivative).is_some();
+        if !has_derivative || !self.has_constants(argument) || self.integrand.any(&|part| part == call) {
+            return;
         }
-    }
-
-    fn constant_factors(&mut self, formula: &Formula) -> Vec<Poly> {
-        self.tower.element(formula).map_or(Vec::new(), |value| self.constant_factors_of(&value.numerator()))
-    }
-
-    fn constant_factors_of(&self, poly: &Poly) -> Vec<Poly> {
-        let generators = self.tower.generators_in(poly);
-        let by_generators = poly.split(&generators);
-        let Some(shortest) = by_generators.coefficients().min_by_key(|it| it.len()) else {
-            return Vec::new();
+        let Ok(argument) = self.tower.element(argument) else { return };
+        let distance = match name {
+            "atan" | "acot" => argument.power(2) + Fraction::one(),
+            "atanh" | "acoth" => argument.power(2) - Fraction::one(),
+            _ => argument,
         };
-        shortest
-            .factor()
-            .irreducibles()
-            .filter(|factor| {
-                let is_variable = factor.len() == 1;
-                if is_variable {
-                    factor.variables().iter().all(|&var| poly.lowest_powers().exponent(var) > 0)
-                } else {
-                    poly.divide(factor).is_some()
-                }
-            })
-            .collect()
+        let factors = vanishes_identically_at(self.tower, &self.tower.normal(distance));
+        let is_singular =
+            || name == "log" || functions.is_inverse(name) || !has_value_at_zero(name, functions);
+        if !factors.is_empty() && is_singular() {
+            self.add_all(factors);
+        }
     }
 
     /// A sum over roots divides by the derivative at each, and loses one with its leading coefficient.

@@ -94,7 +94,7 @@ pub fn solutions<'a>(
     vars.into_iter().rev().filter(|&var| is_replaceable(tower, var)).filter_map(solve)
 }
 
-/// An identity of the library whose functions are all in the tower.
+/// An identity of the library whose functions are all in the tower, solved for the first of them.
 pub fn by_identity(tower: &mut Tower<'_>) -> Option<Replacement> {
     let is_call = |&var: &Var| matches!(tower.kind(var), Kind::Call { .. });
     let calls: Vec<Formula> = (0..tower.len()).filter(is_call).map(|var| tower.variable(var)).collect();
@@ -102,9 +102,11 @@ pub fn by_identity(tower: &mut Tower<'_>) -> Option<Replacement> {
     let mut instances =
         identities.iter().flat_map(|identity| calls.iter().filter_map(|call| instance(identity, call)));
     instances.find_map(|instance| {
-        let zero = has_all_calls(tower, &instance).then(|| tower.element(&instance).ok())??;
-        let is_call = |it: &(Replacement, _)| calls.contains(&it.0.function);
-        solutions(tower, &zero).find(is_call).map(|(replacement, _)| replacement)
+        let mut vars = Vec::new();
+        find_calls(tower, &instance, &mut vars)?;
+        let zero = tower.element(&instance).ok()?;
+        let solved = |var: Var| solutions(tower, &zero).find(|(it, _)| it.function == *tower.formula(var));
+        vars.into_iter().find_map(solved).map(|(replacement, _)| replacement)
     })
 }
 
@@ -125,13 +127,14 @@ fn instance(identity: &Formula, call: &Formula) -> Option<Formula> {
     Some(identity.replace(&|part| Some(values[names.iter().position(|name| name == part)?].clone())))
 }
 
-fn has_all_calls(tower: &mut Tower<'_>, formula: &Formula) -> bool {
+/// Adds the variable of each declared function, in order. `None` if one has none.
+fn find_calls(tower: &mut Tower<'_>, formula: &Formula, vars: &mut Vec<Var>) -> Option<()> {
     match formula {
         Formula::Call(name, arguments) if !tower.functions().declarations(name).is_empty() => {
-            let arguments = arguments.iter().map(|it| tower.element(it).ok()).collect::<Option<Vec<_>>>();
-            arguments.is_some_and(|arguments| tower.call(name, &arguments).is_some())
+            let arguments = arguments.iter().map(|it| tower.element(it).ok()).collect::<Option<Vec<_>>>()?;
+            tower.call(name, &arguments).map(|var| vars.push(var))
         }
-        _ => formula.children().all(|child| has_all_calls(tower, child)),
+        _ => formula.children().try_for_each(|child| find_calls(tower, child, vars)),
     }
 }
 

@@ -3,7 +3,7 @@
 use super::{is_new, relations};
 use crate::algebra::{Fraction, Poly};
 use crate::integrate::tower::{Hints, Kind, Replacement, Tower};
-use crate::notation::{Formula, Names, Relation};
+use crate::notation::{Formula, Names};
 use crate::numeric::{self, Zero};
 
 /// Hints for a tower that knows the relation, or one that is a step toward it.
@@ -21,19 +21,12 @@ pub fn hints_without(tower: &mut Tower<'_>, divisor: &Formula) -> Option<Hints> 
 fn solved(tower: &Tower<'_>, zero: &Fraction) -> Option<Replacement> {
     let test = |poly: &Poly| numeric::is_zero(&tower.poly(poly), tower.functions());
     let factors = zero.numerator().factor();
-    let (factor, verdict) = factors
-        .irreducibles()
-        .map(|it| (test(&it), it))
-        .find_map(|(verdict, it)| matches!(verdict, Zero::Yes | Zero::Seems).then_some((it, verdict)))?;
+    let factor = factors.irreducibles().find(|it| test(it) == Zero::Yes)?;
     if let ([var], 1) = (&factor.variables()[..], factor.len())
         && let Kind::Root { radicand, .. } = tower.kind(*var)
     {
         return solved(tower, radicand);
     }
     let zero = factor.clone().into();
-    let (replacement, _) =
-        relations::solutions(tower, &zero).find(|(_, slope)| test(&slope.numerator()) == Zero::No)?;
-    let equation =
-        (verdict == Zero::Seems).then(|| tower.poly(&factor).compared(Relation::Equal, Formula::integer(0)));
-    Some(Replacement { assumptions: Vec::from_iter(equation), ..replacement })
+    relations::solutions(tower, &zero).find(|(_, slope)| test(&slope.numerator()) == Zero::No).map(|it| it.0)
 }

@@ -44,7 +44,7 @@ pub const SHORTCUTS: &[Row] = &[
 pub const QUICK: &[Row] = &[(Some(Reading::Plain), FIRST_LOOKS)];
 
 /// For an answer that has been found, and may be shorter.
-pub const WITH_IDENTITIES: &[Row] = &[(Some(Reading::Merged), &[Search(Stage::PLAIN, 4)])];
+pub const WITH_IDENTITIES: &[Row] = &[(Some(Reading::Merged), FIRST_LOOKS)];
 
 pub const THOROUGH: &[Row] = &[
     (Some(Reading::Plain), &[Round(0)]),

@@ -2,8 +2,8 @@
 
 use super::attempt::Attempt;
 use crate::algebra::{Fraction, Var};
-use crate::integrate::tower::{Kind, Tower};
-use crate::integrate::{BUILT_IN, Integral, Status, Steps};
+use crate::integrate::tower::Kind;
+use crate::integrate::{Integral, Status, Steps};
 use crate::notation::{Formula, Names, Operation, Relation, listed};
 
 /// Sets the status and the reason. `earlier` is the antiderivative of the terms that are not in the attempt.
@@ -18,6 +18,8 @@ pub fn conclude(attempt: &Attempt<'_>, steps: Steps, earlier: &Formula, progress
     let scope = scope(attempt, &steps, &names);
     progress.reason = Some(if let Some(equation) = unproved {
         format!("no antiderivative was found, and none can be ruled out, as that would rest on {equation}")
+    } else if !doubtful.is_empty() && !doubtful.iter().any(|&var| tower.is_generator(var)) {
+        "no antiderivative was found, and none can be ruled out: the constants here are not known to be algebraically independent".into()
     } else if !doubtful.is_empty() {
         let functions = listed(doubtful.iter().map(|&var| names.in_full(tower.formula(var))));
         let known = if doubtful.len() == 1 {
@@ -31,7 +33,16 @@ pub fn conclude(attempt: &Attempt<'_>, steps: Steps, earlier: &Formula, progress
         )
     } else {
         progress.status = Status::Impossible;
-        progress.is_not_elementary = is_exhaustive(attempt) && is_elementary(tower, earlier);
+        let is_special =
+            |part: &Formula| matches!(part, Formula::Call(name, _) if !tower.functions().is_elementary(name));
+        progress.caveats.assumptions.extend(
+            assumptions
+                .iter()
+                .filter(|it| !progress.caveats.assumptions.contains(it))
+                .cloned()
+                .collect::<Vec<_>>(),
+        );
+        progress.is_not_elementary = is_exhaustive(attempt) && !earlier.any(&is_special);
         let subject = if earlier.is_zero() { "the integrand" } else { "the remainder" };
         let summary = match progress.is_not_elementary {
             true => "the integral is not elementary".to_owned(),
@@ -59,7 +70,8 @@ fn scope(attempt: &Attempt<'_>, steps: &Steps, names: &HalfAngles) -> String {
         none if none.is_empty() => "Q".to_owned(),
         names => format!("Q({names})"),
     };
-    let added = match short(&mut steps.added.iter()) {
+    let is_in_field = |added: &Formula| matches!(added, Formula::Call(name, of) if &**name == "log" && matches!(&of[0], Formula::Call(name, _) if &**name == "exp"));
+    let added = match short(&mut steps.added.iter().filter(|it| !is_in_field(it))) {
         none if none.is_empty() => none,
         added => format!(
             " plus constant multiples of {added} (a logarithm stands for those of all factors of its argument)"
@@ -99,9 +111,8 @@ impl HalfAngles {
         formula.replace(&|part| self.0.iter().find(|it| it.0 == *part).map(|it| it.1.clone()))
     }
 
-    /// In a list of functions, the sine stands for the tangent.
     fn in_full(&self, formula: &Formula) -> Formula {
-        formula.replace(&|part| self.0.iter().find(|it| it.0 == *part).map(|it| it.2.factors()[0].clone()))
+        formula.replace(&|part| self.0.iter().find(|it| it.0 == *part).map(|it| it.2.clone()))
     }
 }
 
@@ -122,28 +133,11 @@ fn is_exhaustive(Attempt { tower, f, .. }: &Attempt<'_>) -> bool {
     let is_of_first_level = |&var: &Var| match tower.kind(var) {
         Kind::Exp { .. } | Kind::Tangent { .. } => is_polynomial(var),
         Kind::Log { .. } => is_rational(var),
-        _ => (tower.is_inverse_of(var, "exp") || tower.is_inverse_of(var, "cos")) && is_rational(var),
+        _ => tower.is_inverse(var) && is_rational(var),
     };
     let is_laurent_in_exponentials = || {
         functions.iter().all(|&var| matches!(tower.kind(var), Kind::Exp { .. }) && is_rational(var))
             && f.split(&functions).is_some()
     };
     tower.has_plain_ground() && (functions.iter().all(is_of_first_level) || is_laurent_in_exponentials())
-}
-
-fn is_elementary(tower: &Tower<'_>, formula: &Formula) -> bool {
-    fn is_elementary_function(tower: &Tower<'_>, name: &str) -> bool {
-        let functions = tower.functions();
-        let is_defined = |it: &crate::integrate::Declaration| {
-            it.is_general()
-                && it.gives == crate::integrate::Gives::Value
-                && !it
-                    .body
-                    .any(&|part| matches!(part, Formula::Call(name, _) if !BUILT_IN.contains(&&**name)))
-        };
-        BUILT_IN.contains(&name)
-            || ["exp", "cos"].into_iter().any(|outer| functions.is_inverse_of(name, outer))
-            || functions.declarations(name).iter().any(is_defined)
-    }
-    !formula.any(&|part| matches!(part, Formula::Call(name, _) if !is_elementary_function(tower, name)))
 }

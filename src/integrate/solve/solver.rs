@@ -141,9 +141,11 @@ impl<'a> Solver<'a> {
             Err(trouble @ Trouble::Undefined(_)) if reading == Reading::Merged => return Err(trouble),
             outcome => outcome.ok(),
         };
-        let is_inverse = |var: Var| ["exp", "cos"].into_iter().any(|outer| tower.is_inverse_of(var, outer));
-        let has_inverse_inside =
-            tower.exponents().chain(tower.angles()).flat_map(|(_, it)| it.variables()).any(is_inverse);
+        let has_inverse_inside = tower
+            .exponents()
+            .chain(tower.angles())
+            .flat_map(|(_, it)| it.variables())
+            .any(|var| tower.is_inverse(var));
         let merges_inverse = has_inverse_inside && !tower.hints().reading.merges();
         let is_new = |it: &Replacement| !tower.hints().replacements.contains(it);
         Ok(hints.filter(|hints| merges_inverse || hints.replacements.iter().any(is_new)))

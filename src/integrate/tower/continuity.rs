@@ -18,15 +18,42 @@ impl<'a, 'b> Continuity<'a, 'b> {
     }
 
     fn singular(&self) -> &[Poly] {
+        let tower = self.tower;
+        // An identity that was solved for one function has brought in another as a divisor.
+        let has_solved = tower
+            .replaced()
+            .iter()
+            .any(|it| it.value.denominator_factors().iter().any(|(factor, _)| holds_a_call(tower, factor)));
         self.singular.get_or_init(|| {
-            let derivatives =
-                self.tower.closure(self.f).into_iter().filter_map(|var| self.tower.derivative(var));
-            derivatives
-                .chain([self.f])
-                .flat_map(Fraction::denominator_factors)
-                .map(|(factor, _)| factor)
-                .collect()
+            let derivatives = tower.closure(self.f).into_iter().filter_map(|var| tower.derivative(var));
+            let factors =
+                derivatives.chain([self.f]).flat_map(Fraction::denominator_factors).map(|(factor, _)| factor);
+            factors.filter(|factor| !(has_solved && holds_a_call(tower, factor))).collect()
         })
+    }
+
+    /// Whether the value has a simple pole that the zero of a root may turn into a jump.
+    pub fn may_flip_beside_a_root(&self, value: &Fraction) -> bool {
+        let tower = self.tower;
+        let radicands = value
+            .variables()
+            .into_iter()
+            .filter(|&var| tower.is_generator(var) && matches!(tower.kind(var), Kind::Root { .. }));
+        let poles = self.f.denominator_factors();
+        let is_exposed = |(factor, _): &(Poly, u32)| {
+            !tower.generators_in(factor).is_empty()
+                && tower.sign_of_poly(factor, &[]).is_none()
+                && poles.iter().all(|(pole, _)| pole != factor)
+        };
+        let vanishes_at_poles = |tangent: Var| {
+            radicands.clone().any(|var| self.order_at_pole(&tower.arguments(var)[0], tangent) < 0)
+        };
+        value.denominator_factors().iter().any(is_exposed)
+            || tower.angles().any(|(tangent, _)| {
+                self.order_at_pole(value, tangent) > 0
+                    && self.order_at_pole(self.f, tangent) <= 0
+                    && vanishes_at_poles(tangent)
+            })
     }
 
     /// Whether the value may pass through infinity, from one sign to the other, anywhere that matters.
@@ -110,4 +137,8 @@ impl<'a, 'b> Continuity<'a, 'b> {
     pub fn may_cross_zero(&self, value: &Fraction) -> bool {
         value.inverse().is_none_or(|inverse| self.may_flip(&inverse))
     }
+}
+
+fn holds_a_call(tower: &Tower<'_>, poly: &Poly) -> bool {
+    tower.generators_in(poly).into_iter().any(|var| matches!(tower.kind(var), Kind::Call { .. }))
 }

@@ -66,6 +66,10 @@ impl Tower<'_> {
         matches!(self.kind(var), Kind::Call { name, .. } if self.functions.is_inverse_of(name, outer))
     }
 
+    pub fn is_inverse(&self, var: Var) -> bool {
+        matches!(self.kind(var), Kind::Call { name, .. } if self.functions.is_inverse(name))
+    }
+
     /// The cosine and sine of a call, as they are declared.
     pub(super) fn declared_turn(&mut self, var: Var) -> Built<Option<Turn>> {
         let Kind::Call { name, spelt, .. } = self.kind(var).clone() else { return Ok(None) };

@@ -3,22 +3,58 @@
 
 use super::{Kind, Tower};
 use crate::algebra::{Fraction, Monomial, Poly, Rational, Var};
+use crate::integrate::Gives;
 use crate::notation::Formula;
 use crate::numeric;
 
-/// Values of the variable, the most natural first: far to the right, unless the integrand is periodic.
+/// Values of the variable, the most natural first: far to the right, unless the integrand may oscillate.
 const FAR: [f64; 4] = [10_007.3, 97.0, 7.1, 2.3];
 const NEAR: [f64; 8] = [0.43, 0.011, 1.3, -0.43, -0.011, -2.3, -97.0, 3.7];
 
-/// Earlier letters are larger, so that a² − b² counts as positive.
-fn typical(parameter: &str) -> f64 {
-    1.0 + 0.5_f64.powi(parameter.bytes().next().map_or(0, |letter| i32::from(letter % 32)) - 1)
+/// Ways to give the parameters values, the most typical first.
+#[derive(Clone, Copy)]
+enum Sizes {
+    /// Earlier letters are larger, so that a² − b² counts as positive.
+    Falling,
+    /// The same below 1, as for an eccentricity.
+    Small,
+    Rising,
+}
+
+const SIZES: [Sizes; 3] = [Sizes::Falling, Sizes::Small, Sizes::Rising];
+
+impl Sizes {
+    fn of(self, parameter: &str) -> f64 {
+        let falling =
+            1.0 + 0.5_f64.powi(parameter.bytes().next().map_or(0, |letter| i32::from(letter % 32)) - 1);
+        match self {
+            Sizes::Falling => falling,
+            Sizes::Small => falling / 3.0,
+            Sizes::Rising => 1.0 / (falling - 0.9),
+        }
+    }
 }
 
 impl Tower<'_> {
     /// Whether a constant is negative for typical values of the parameters.
     pub fn looks_negative(&self, constant: &Fraction) -> bool {
         self.estimate(constant, NEAR[0]) < 0.0
+    }
+
+    /// The same for some positive values.
+    pub fn may_look_negative(&self, constant: &Fraction) -> bool {
+        SIZES.into_iter().any(|sizes| self.at(constant, NEAR[0], sizes) < 0.0)
+    }
+
+    /// The first under which the roots of constants are real.
+    fn sizes(&self) -> Sizes {
+        let radicands = || {
+            (0..self.len())
+                .filter(|&var| matches!(self.kind(var), Kind::Root { .. }) && !self.is_generator(var))
+        };
+        let are_real =
+            |sizes: &Sizes| radicands().all(|var| self.at(&self.arguments(var)[0], NEAR[0], *sizes) > 0.0);
+        SIZES.into_iter().find(are_real).unwrap_or(Sizes::Falling)
     }
 
     /// A value of the variable at which the integrand is real and, if that can be, its divisors are positive
@@ -33,10 +69,16 @@ impl Tower<'_> {
             }
             _ => true,
         };
-        let is_periodic = self.angles().any(|(var, _)| self.is_generator(var));
+        let may_oscillate = |var: Var| match self.kind(var) {
+            Kind::Call { name, .. } => {
+                !self.is_inverse(var) && self.functions.giving(name, Gives::Under("exp")).is_none()
+            }
+            kind => matches!(kind, Kind::Tangent { .. }),
+        };
+        let may_oscillate = (0..self.len()).any(|var| self.is_generator(var) && may_oscillate(var));
         // An exponential would overflow further out.
         let far = if self.exponents().any(|(var, _)| self.is_generator(var)) { &FAR[2..] } else { &FAR };
-        let samples = if is_periodic { [&NEAR, far] } else { [far, &NEAR] }.concat();
+        let samples = if may_oscillate { [&NEAR, far] } else { [far, &NEAR] }.concat();
         let is_real = |x: &f64| (0..self.len()).all(|var| !self.is_generator(var) || is_real_at(var, *x));
         let divisors = || self.spelling.divisors.iter().filter(|it| !self.is_constant(it));
         let real = || samples.iter().copied().filter(is_real);
@@ -47,11 +89,24 @@ impl Tower<'_> {
     }
 
     pub fn estimate(&self, value: &Fraction, x: f64) -> f64 {
-        estimate_with(value, &|var| self.estimate_variable(var, x))
+        self.at(value, x, self.sizes())
     }
 
-    pub fn estimate_variable(&self, var: Var, x: f64) -> f64 {
-        let inner = || self.estimate(&self.arguments(var)[0], x);
+    /// For a value that also holds variables beyond the tower's, whose formulas are given.
+    pub fn estimate_beyond<'a>(&self, value: &Fraction, x: f64, formula: impl Fn(Var) -> &'a Formula) -> f64 {
+        let sizes = self.sizes();
+        estimate_with(value, &|var| match var < self.len() {
+            true => self.variable_at(var, x, sizes),
+            false => self.formula_at(formula(var), x, sizes),
+        })
+    }
+
+    fn at(&self, value: &Fraction, x: f64, sizes: Sizes) -> f64 {
+        estimate_with(value, &|var| self.variable_at(var, x, sizes))
+    }
+
+    fn variable_at(&self, var: Var, x: f64, sizes: Sizes) -> f64 {
+        let inner = || self.at(&self.arguments(var)[0], x, sizes);
         match (self.kind(var), self.formula(var)) {
             (Kind::Root { index, .. }, _) => inner().abs().powf(1.0 / *index as f64),
             (Kind::RootOfPi, _) => std::f64::consts::PI.sqrt(),
@@ -59,19 +114,19 @@ impl Tower<'_> {
             (Kind::Log { .. }, _) => inner().abs().ln(),
             (Kind::Tangent { .. }, _) => inner().tan(),
             (Kind::Cosine, _) => inner().cos(),
-            (Kind::Symbol, Formula::Name(name)) if !self.is_generator(var) => typical(name),
+            (Kind::Symbol, Formula::Name(name)) if !self.is_generator(var) => sizes.of(name),
             (Kind::Symbol, _) => x,
-            (_, formula) => Some(self.estimate_formula(formula, x)).filter(|it| !it.is_nan()).unwrap_or(1.0),
+            (_, formula) => Some(self.formula_at(formula, x, sizes)).filter(|it| !it.is_nan()).unwrap_or(1.0),
         }
     }
 
-    pub fn estimate_formula(&self, formula: &Formula, x: f64) -> f64 {
+    fn formula_at(&self, formula: &Formula, x: f64, sizes: Sizes) -> f64 {
         let varies = |name: &str| self.ground.iter().any(|&var| self.formula(var).mentions(name));
-        numeric::estimate(formula, |name| if varies(name) { x } else { typical(name) }, self.functions)
+        numeric::estimate(formula, |name| if varies(name) { x } else { sizes.of(name) }, self.functions)
     }
 }
 
-pub fn estimate_with(value: &Fraction, variable: &dyn Fn(Var) -> f64) -> f64 {
+fn estimate_with(value: &Fraction, variable: &dyn Fn(Var) -> f64) -> f64 {
     let values: Vec<(Var, f64)> = value.variables().into_iter().map(|var| (var, variable(var))).collect();
     let term = |(monomial, number): &(Monomial, Rational)| {
         values.iter().map(|&(var, value)| value.powi(monomial.exponent(var))).product::<f64>()

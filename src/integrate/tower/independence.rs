@@ -73,23 +73,21 @@ impl Tower<'_> {
             |var: Var| matches!(self.kind(var), Kind::Call { .. }) && self.as_logarithm(var).is_none();
         let specials = such(&is_special);
         let numbers = such(&is_number);
-        let doubts = [
-            // A cosine is in no field that can be decided, and in an argument it does no harm.
-            such(&|var| matches!(self.kind(var), Kind::Root { .. } | Kind::Steps)),
-            // A generator of a declared field may be any function in disguise.
-            such(&|var| is_function(var) && self.is_generator(var) && !self.has_plain_ground()),
-            such(&|var| self.is_cosine(var) && !self.is_generator(var)),
-            if matches!(numbers[..], [only] if self.is_transcendental(only)) { Vec::new() } else { numbers },
-            such(&|var| self.arguments(var).iter().any(|argument| self.holds(argument, &is_special))),
-            if specials.is_empty()
-                || self.functions.independent().iter().any(|fact| self.covers(fact, &specials))
-            {
-                Vec::new()
-            } else {
-                specials
-            },
-            self.linearly_dependent(&such(&|var| !is_number(var))),
-        ];
+        // The cosine of a varying angle is in no field that can be decided, and in an argument it does no harm.
+        let algebraic =
+            such(&|var| self.is_algebraic(var) && !(self.is_cosine(var) && self.is_generator(var)));
+        let stepping = such(&|var| *self.kind(var) == Kind::Steps);
+        // A generator of a declared field may be any function in disguise.
+        let beside_a_field =
+            such(&|var| is_function(var) && self.is_generator(var) && !self.has_plain_ground());
+        let numbers =
+            if matches!(numbers[..], [only] if self.is_transcendental(only)) { Vec::new() } else { numbers };
+        let over_specials =
+            such(&|var| self.arguments(var).iter().any(|argument| self.holds(argument, &is_special)));
+        let has_fact = || self.functions.independent().iter().any(|fact| self.covers(fact, &specials));
+        let without_fact = if specials.is_empty() || has_fact() { Vec::new() } else { specials };
+        let dependent = self.linearly_dependent(&such(&|var| !is_number(var)));
+        let doubts = [algebraic, stepping, beside_a_field, numbers, over_specials, without_fact, dependent];
         doubts.into_iter().find(|doubt| !doubt.is_empty()).unwrap_or_default()
     }
 

@@ -27,7 +27,6 @@ use rustc_hash::FxHashMap;
 
 pub use angles::Turn;
 pub use continuity::Continuity;
-pub use estimate::estimate_with;
 pub use hints::{Hints, Reading, Replacement};
 pub use orders::Neighbours;
 pub use powers::is_high_power;

@@ -2,7 +2,7 @@
 
 use super::{Kind, Tower};
 use crate::algebra::univariate::{self, Univariate};
-use crate::algebra::{Fraction, Poly, Rational, Ring, Var};
+use crate::algebra::{Fraction, Monomial, Poly, Rational, Ring, Var};
 use crate::notation::Names;
 use crate::numeric;
 
@@ -24,6 +24,22 @@ impl Tower<'_> {
     /// Whether it is a root or the logarithm of what is known to be negative.
     pub fn is_imaginary(&self, var: Var) -> bool {
         matches!(self.kind(var), Kind::Root { radicand: it, .. } | Kind::Log { argument: it } if self.sign(it) == Some(false))
+    }
+
+    /// The same for a constant whose sign depends on the parameters.
+    pub fn may_be_imaginary(&self, var: Var) -> bool {
+        let is_doubtful =
+            |it: &Fraction| !self.is_generator(var) && self.sign(it).is_none() && !self.is_sum_of_squares(it);
+        self.is_imaginary(var)
+            || matches!(self.kind(var), Kind::Root { radicand, .. } if is_doubtful(radicand))
+    }
+
+    fn is_sum_of_squares(&self, value: &Fraction) -> bool {
+        let is_square = |(monomial, number): &(Monomial, Rational)| {
+            number.is_positive() && monomial.powers().all(|(_, power)| power % 2 == 0)
+        };
+        self.is_real(value, &[])
+            && [value.numerator(), value.denominator()].iter().all(|poly| poly.terms().iter().all(is_square))
     }
 
     /// Whether it is an inverse tangent, which is real for every real argument.

@@ -1,6 +1,6 @@
 //! Inverse tangents, circular and hyperbolic, in forms that do not jump where the integrand is continuous.
 
-use super::{Presenter, multiple, smallest};
+use super::{Presenter, multiple};
 use crate::algebra::univariate::power_of_variable;
 use crate::algebra::{Fraction, Poly, Rational, Ring, Scalar, Var};
 use crate::integrate::tower::{Continuity, Kind};
@@ -117,20 +117,22 @@ impl Presenter<'_, '_> {
         self.formula(&coefficient) * Formula::call(name, [written])
     }
 
-    /// coefficient·atanh(argument) up to a constant. The logarithm of a quotient serves wherever nothing shorter does.
+    /// coefficient·atanh(argument) up to a constant. The logarithm of a quotient serves where no inverse function does.
     pub(super) fn area_tangent(
         &mut self,
         coefficient: &Fraction,
         argument: &Fraction,
         continuity: &Continuity<'_, '_>,
     ) -> Formula {
+        if let Some(inverse) = self.real_area_tangent(coefficient, argument, continuity) {
+            return inverse;
+        }
         let (above, below) = (Fraction::from(argument.numerator()), Fraction::from(argument.denominator()));
         let varying = if self.tower.is_constant(&above) { &below } else { &above }.top();
         let lead = varying.split(&self.tower.generators_in(&varying)).leading_coefficient().lowest_powers();
         let [sum, difference] = [&below + &above, below.clone() - &above]
             .map(|it| self.tower.normal(it * Fraction::monomial(lead.inverse())).numerator().primitive());
-        let quotient = self.log_of_quotient(&coefficient.scaled(&Rational::ratio(1, 2)), &sum, &difference);
-        smallest(self.real_area_tangent(coefficient, argument, continuity).into_iter().chain([quotient]))
+        self.log_of_quotient(&coefficient.scaled(&Rational::ratio(1, 2)), &sum, &difference)
     }
 
     /// The same as an inverse function, if one is real at the natural point and does not jump.
@@ -152,7 +154,10 @@ impl Presenter<'_, '_> {
             false => continuity.may_flip(value),
         };
         let size = self.estimate(argument).abs();
-        if size < 1.0 && !may_flip(argument) {
+        // For the parameters that make a root imaginary, every other form jumps.
+        let has_doubtful_root =
+            argument.variables().into_iter().any(|var| !is_wave(var) && self.tower.may_be_imaginary(var));
+        if (size < 1.0 || has_doubtful_root) && !may_flip(argument) {
             return Some(self.odd_function("atanh", coefficient, argument));
         }
         if size > 1.0 && !may_flip(&argument.inverse()?) {

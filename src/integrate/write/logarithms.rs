@@ -62,7 +62,7 @@ impl Presenter<'_, '_> {
         }
         // The angles join the rational part, which may hold the opposite multiple of them.
         let (angles, arctangents) = self.arctangents(arctangents, continuity);
-        let rational = [rational.clone(), angles];
+        let rational = [rational.clone(), self.tower.normal(angles)];
         let rational = &Fraction::sum(rational.into_iter().chain(self.take_known_logarithms(&mut logs)));
         let mut vars: Vec<Var> = logs
             .terms

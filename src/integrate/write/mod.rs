@@ -18,7 +18,7 @@ use std::cell::OnceCell;
 
 use rustc_hash::FxHashMap;
 
-use super::tower::{Kind, Tower, estimate_with};
+use super::tower::{Kind, Tower};
 use crate::algebra::{Fraction, Monomial, Poly, Rational, Ring, Var};
 use crate::notation::{Constant, Formula, Names};
 
@@ -110,10 +110,7 @@ impl<'a, 'b> Presenter<'a, 'b> {
     /// Roughly the value where the integrand is most naturally taken.
     fn estimate(&self, value: &Fraction) -> f64 {
         let x = *self.natural_point.get_or_init(|| self.tower.natural_point());
-        estimate_with(value, &|var| match var.checked_sub(self.tower.len()) {
-            Some(index) => self.tower.estimate_formula(&self.extras[index].formula, x),
-            None => self.tower.estimate_variable(var, x),
-        })
+        self.tower.estimate_beyond(value, x, |var| &self.extras[var - self.tower.len()].formula)
     }
 
     /// With each merged function in place of the constant that it differs by, wherever that is no longer.
@@ -155,7 +152,17 @@ impl<'a, 'b> Presenter<'a, 'b> {
     }
 
     fn best(&mut self, value: &Fraction, drop_constants: bool) -> Formula {
-        let formula = self.shortest(value, drop_constants);
+        let formula = match self.shortest(value, drop_constants) {
+            Formula::Sum(ref terms)
+                if !drop_constants
+                    && let [first, second] = &**terms
+                    && first.is_negated()
+                    && !second.is_negated() =>
+            {
+                second.clone() + first.clone()
+            }
+            formula => formula,
+        };
         let is_power = |var: Var| {
             matches!(self.tower.try_kind(var), Some(Kind::Exp { base: Some(_), .. } | Kind::Root { .. }))
         };
@@ -269,6 +276,9 @@ impl Names for Presenter<'_, '_> {
                 }
                 Some(Kind::Root { index, spelt, .. }) if power != 1 => {
                     spelt.raised(Rational::ratio(power.into(), *index).into())
+                }
+                Some(Kind::Tangent { spelt, .. }) if power < 0 => {
+                    Formula::call("cot", [spelt.clone()]).pow((-power).into())
                 }
                 Some(Kind::RootOfPi) => {
                     Formula::Constant(Constant::Pi).raised(Rational::ratio(power.into(), 2).into())

@@ -122,7 +122,7 @@ impl Residues<'_, '_> {
             self.terms.push(LogTerm::Plain(self.over(-twice, &slope)?));
             return Ok(());
         }
-        let is_circular = self.tower.looks_negative(&discriminant);
+        let is_circular = self.is_circular(&discriminant, w);
         let root = self.square_root(&if is_circular { -discriminant } else { discriminant })?;
         // Squaring both factors of q may give a plain function of sines and cosines.
         let squared = || {
@@ -221,7 +221,7 @@ impl Residues<'_, '_> {
 
     /// √δ·log((A + √δ·B) / (A − √δ·B)).
     fn conjugate_pair(&mut self, delta: &Fraction, [a, b]: [Univariate; 2], w: &Fraction) -> Built<()> {
-        let is_circular = self.tower.looks_negative(delta);
+        let is_circular = self.is_circular(delta, w);
         let root = self.square_root(&if is_circular { -delta } else { delta.clone() })?;
         let (factor, natural) = (&root + &root, self.natural_denominators(w, a.degree_in(0)));
         let turned = natural.iter().find_map(|natural| turned_to(natural, delta, &a, &b));
@@ -232,6 +232,14 @@ impl Residues<'_, '_> {
         let argument = self.over(self.at(&a, w), &(self.at(&b, w) * root))?;
         self.add_inverse_tangent(is_circular, factor, argument);
         Ok(())
+    }
+
+    /// A periodic integrand is most likely meant with parameters that give it no poles.
+    fn is_circular(&self, discriminant: &Fraction, w: &Fraction) -> bool {
+        match self.tower.angles().any(|(var, _)| w.contains(var)) {
+            true => self.tower.may_look_negative(discriminant),
+            false => self.tower.looks_negative(discriminant),
+        }
     }
 
     fn is_tangent(&self, w: &Fraction) -> bool {

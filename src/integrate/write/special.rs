@@ -28,14 +28,18 @@ pub fn special_formula(tower: &mut Tower<'_>, coefficient: &Fraction, special: &
                 .variables()
                 .into_iter()
                 .find(|&var| *h == Fraction::variable(var) && matches!(tower.kind(var), Kind::Log { .. }));
-            let of_h = |name: &str| Formula::call(name, [written(tower, h)]);
+            // Ci is real only for a positive argument. It is even up to a constant, and Si is odd.
+            let is_turned = *wave != Wave::Exp && tower.estimate(h, tower.natural_point()) < 0.0;
+            let of_h =
+                |name: &str| Formula::call(name, [written(tower, &if is_turned { -h } else { h.clone() })]);
+            let odd = |name: &str| if is_turned { -of_h(name) } else { of_h(name) };
             let pair = match (wave, logarithm.map(|var| tower.variable(var))) {
                 (Wave::Exp, Some(Formula::Call(_, argument))) => {
                     [Formula::Call("li".into(), argument), Formula::integer(0)]
                 }
                 (Wave::Exp, _) => [of_h("Ei"), Formula::integer(0)],
-                (Wave::Cos | Wave::Sin, _) => [of_h("Ci"), of_h("Si")],
-                (Wave::Cosh | Wave::Sinh, _) => [of_h("Chi"), of_h("Shi")],
+                (Wave::Cos | Wave::Sin, _) => [of_h("Ci"), odd("Si")],
+                (Wave::Cosh | Wave::Sinh, _) => [of_h("Chi"), odd("Shi")],
             };
             Ok(shifted(tower, coefficient, *wave, shift, pair))
         }

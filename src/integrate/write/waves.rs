@@ -139,8 +139,10 @@ impl Presenter<'_, '_> {
                 let Some(rewritten) = rewritten.flatten().map(|nested| nested.concat()) else { continue };
                 let written = self.summed(&rewritten, drop_constants);
                 // The user wrote neither half angles nor exponentials, so those must be clearly shorter.
-                let is_foreign = form == Form::Unchanged && (wave.is_halved || !wave.is_circular);
-                let cost = written.size() * if is_foreign { 5 } else { 4 };
+                let is_foreign =
+                    form == Form::Unchanged && (wave.is_halved || (!wave.is_circular && drop_constants));
+                let cost =
+                    written.size() * if is_foreign { 5 } else { 4 } - usize::from(form == Form::Unchanged);
                 if best.as_ref().is_none_or(|(least, ..)| cost < *least) {
                     best = Some((cost, rewritten, written));
                 }
