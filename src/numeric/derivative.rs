@@ -10,8 +10,8 @@ use super::enclosure::{Enclosure, Precision};
 use super::evaluate::Evaluator;
 use crate::notation::{Formula, Operation, Relation};
 
-/// In units of 2⁻²⁰: about 0.37, −1.59 and 2.62, and no simple fraction.
-const POINTS: [i64; 3] = [388_913, -1_666_053, 2_745_333];
+/// In units of 2⁻²⁰: about 0.37, −1.17 and 1.43, and no simple fraction.
+const POINTS: [i64; 3] = [388_913, -1_226_831, 1_499_471];
 /// The precision, and the bits of the step. A point is tried again with the next while it is in doubt.
 const ROUNDS: [(Precision, i64); 3] = [(64, 28), (192, 80), (1024, 256)];
 const IN_HARDWARE: (Precision, i64) = (53, 23);

@@ -1,16 +1,17 @@
-//! Balls in hardware floating point, for the elementary functions.
+//! Balls in hardware floating point, for the elementary functions and their best known integrals.
 //!
 //! Arb's code alone overflows the processor's cache, and would add a third to the time of a typical integral. So
 //! these go first, and Arb gets what they leave in doubt. They trust the system's functions to a few units in the
 //! last place.
 
-use std::f64::consts::PI;
+use std::f64::consts::{FRAC_2_SQRT_PI, PI};
 
 use num_complex::Complex64 as Complex;
 
 use super::enclosure::{Enclosure, Precision};
 use crate::algebra::Rational;
 
+const EULER_GAMMA: f64 = 0.577_215_664_901_532_9;
 const ROUNDING: f64 = 4.0 * f64::EPSILON;
 
 #[derive(Clone, Copy)]
@@ -38,6 +39,10 @@ impl Disc {
             radius: radius * (1.0 + ROUNDING) + at_most(centre) * ROUNDING + f64::MIN_POSITIVE,
             is_real,
         }
+    }
+
+    fn exactly(number: f64) -> Disc {
+        Disc { centre: number.into(), ..ONE }
     }
 
     /// No point is nearer to zero.
@@ -107,6 +112,45 @@ impl Disc {
     fn atanh(self) -> Disc {
         ((ONE + self).log() + (ONE + self.negated()).log().negated()) * HALF
     }
+
+    /// Σ signʲ·wᵏ/(k!·(degree·k + offset)) over k = first + j·step, for a real w: a part of exp, integrated.
+    fn series(self, (first, step, sign): (u32, u32, f64), degree: f64, offset: f64) -> Disc {
+        const LARGEST: f64 = 12.0;
+        let (w, size) = (self.centre.re, self.centre.re.abs() + self.radius);
+        if !self.is_real || size > LARGEST || size.is_nan() {
+            return UNKNOWN;
+        }
+        let (mut sum, mut power, mut factor, mut scale) = (0.0, 1.0, 1.0, 0.0);
+        for k in 0.. {
+            if k >= first && (k - first) % step == 0 {
+                sum += factor * power / (degree * f64::from(k) + offset);
+                (factor, scale) = (factor * sign, scale + power.abs());
+            }
+            // From here on each term is at most half the one before.
+            if k > first && f64::from(k) > 2.0 * size && power.abs() <= scale * f64::EPSILON {
+                break;
+            }
+            power *= w / f64::from(k + 1);
+        }
+        // The k-th term has had 2·k roundings, and is divided by about k. The slope in w is below exp(|w|).
+        Disc::around(sum.into(), 4.0 * ROUNDING * scale + self.radius * size.exp(), true)
+    }
+
+    /// Of exp(sign·z²), times 2/√π.
+    fn error_function(self, sign: f64) -> Disc {
+        let factor = Disc::around(FRAC_2_SQRT_PI.into(), 0.0, true);
+        (self * self * Disc::exactly(sign)).series((0, 1, 1.0), 2.0, 1.0) * self * factor
+    }
+
+    /// Of the cosine of π·z²/2 if `first` is 0, and of its sine if it is 1.
+    fn fresnel(self, first: u32) -> Disc {
+        (self * self * Disc::pi(0) * HALF).series((first, 2, -1.0), 2.0, 1.0) * self
+    }
+
+    /// γ plus a logarithm, as in Ei, Ci and Chi.
+    fn with_gamma(self) -> Disc {
+        Disc::around(EULER_GAMMA.into(), 0.0, true) + self
+    }
 }
 
 impl std::ops::Add for Disc {
@@ -150,6 +194,16 @@ impl Enclosure for Disc {
             "acot" => |z| z.inverse().gently(f64::atan),
             "atanh" => Disc::atanh,
             "acoth" => |z| z.inverse().atanh(),
+            "erf" => |z| z.error_function(-1.0),
+            "erfc" => |z| ONE + z.error_function(-1.0).negated(),
+            "erfi" => |z| z.error_function(1.0),
+            "fresnelc" => |z| z.fresnel(0),
+            "fresnels" => |z| z.fresnel(1),
+            "Si" => |z| z.series((1, 2, -1.0), 1.0, 0.0),
+            "Shi" => |z| z.series((1, 2, 1.0), 1.0, 0.0),
+            "Ci" => |z| z.log().with_gamma() + z.series((2, 2, -1.0), 1.0, 0.0).negated(),
+            "Chi" => |z| z.log().with_gamma() + z.series((2, 2, 1.0), 1.0, 0.0),
+            "Ei" => |z| ((z * z).log() * HALF).with_gamma() + z.series((1, 1, 1.0), 1.0, 0.0),
             _ => return None,
         })
     }
@@ -160,12 +214,14 @@ impl Enclosure for Disc {
 
     /// For a mantissa of at most 53 bits, and a small exponent.
     fn dyadic(mantissa: i64, exponent: i64) -> Self {
-        Disc { centre: (mantissa as f64 * 2_f64.powi(exponent as i32)).into(), ..ONE }
+        Disc::exactly(mantissa as f64 * 2_f64.powi(exponent as i32))
     }
 
     fn rational(number: &Rational, _: Precision) -> Self {
+        if let Some(small) = number.to_i64().and_then(|it| i32::try_from(it).ok()) {
+            return Disc::exactly(small.into());
+        }
         match number.numerator().to_i64().zip(number.denominator().to_i64()) {
-            Some((above, 1)) if above.unsigned_abs() < 1 << 53 => Disc::dyadic(above, 0),
             Some((above, below)) => Disc::around((above as f64 / below as f64).into(), 0.0, true),
             None => UNKNOWN,
         }

@@ -1,9 +1,9 @@
 //! The value of a formula as it stands, at several points at once. Nothing is rewritten.
 
 use std::hash::BuildHasher;
-use std::rc::Rc;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::{SmallVec, smallvec};
 
 use super::Meaning;
 use super::enclosure::{Enclosure, Precision};
@@ -16,7 +16,7 @@ const MOST_ROOTS: usize = 64;
 
 /// One ball for each point, or one for all.
 #[derive(Clone)]
-pub struct Values<E>(Rc<[E]>);
+pub struct Values<E>(SmallVec<[E; 6]>);
 
 impl<E> Values<E> {
     pub fn at(&self, point: usize) -> &E {
@@ -30,9 +30,9 @@ impl<E> Values<E> {
     }
 }
 
-impl<E> From<E> for Values<E> {
+impl<E: Clone> From<E> for Values<E> {
     fn from(ball: E) -> Self {
-        Values([ball].into())
+        Values(smallvec![ball])
     }
 }
 

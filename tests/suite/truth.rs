@@ -132,7 +132,7 @@ fn answers_are_real_and_as_a_textbook_has_them() {
         ("1/(x - 1)", "log(x - 1)"),
         ("1/(1 - x^2)", "atanh(x)"),
         ("x/(exp(x) - 1)", "x*log(1 - exp(-x)) - polylog(2, exp(-x))"),
-        ("airyai(x)*airybiprime(x)", "x/(2*pi) + airyai(x)*airybi(x)/2"),
+        ("airyai(x)*airybiprime(x)", "airyai(x)*airybi(x)/2 + x/(2*pi)"),
         ("sin(x)^n*cos(x)^3", "-sin(x)^(n + 3)/(n + 3) + sin(x)^(n + 1)/(n + 1)"),
     ];
     check_each(&cases, |answer| text(&answer["antiderivative"]));
