@@ -118,10 +118,7 @@ impl Integral {
         self.remainder = answer.remainder;
         self.steps.extend(answer.steps);
         self.caveats.may_jump |= answer.caveats.may_jump;
-        for assumption in answer.caveats.assumptions {
-            let known = &mut self.caveats.assumptions;
-            known.extend((!known.contains(&assumption)).then_some(assumption));
-        }
+        self.caveats.assume(answer.caveats.assumptions);
         if self.remainder.is_zero() {
             self.status = Status::Integrated;
         }

@@ -98,18 +98,12 @@ fn compare<E: Enclosure>(
         let gap = rise.times(&E::dyadic(1, bits), precision).plus(rest, precision).minus(value, precision);
         let size = if value.is_within(rest, 0) { rest } else { value };
         if gap.is_within(size, -AGREEMENT) {
-            Finding::NothingWrong
-        } else if value.is_finite() && zero_divisors >> point & 1 == 1 {
-            Finding::Wrong
-        // An integrand that cancels to zero leaves nothing to measure the gap by.
-        } else if gap.is_nonzero()
-            && size.is_within(&gap, AGREEMENT)
-            && E::dyadic(1, -bits / 2).is_within(&gap, 0)
-        {
-            Finding::Wrong
-        } else {
-            Finding::InDoubt
+            return Finding::NothingWrong;
         }
+        let divides_by_zero = value.is_finite() && zero_divisors >> point & 1 == 1;
+        // An integrand that cancels to zero leaves nothing to measure the gap by, but the step.
+        let is_apart = size.is_within(&gap, AGREEMENT) && E::dyadic(1, -bits / 2).is_within(&gap, 0);
+        if divides_by_zero || is_apart { Finding::Wrong } else { Finding::InDoubt }
     };
     Some((0..points.len()).map(finding).collect())
 }

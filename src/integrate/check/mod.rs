@@ -21,6 +21,14 @@ pub struct Caveats {
     pub may_jump: bool,
 }
 
+impl Caveats {
+    pub fn assume(&mut self, assumptions: Vec<Formula>) {
+        for assumption in assumptions {
+            self.assumptions.extend((!self.assumptions.contains(&assumption)).then_some(assumption));
+        }
+    }
+}
+
 pub enum Rejection {
     /// The derivative is not the integrand, or could not be taken.
     Mismatch,

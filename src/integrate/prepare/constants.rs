@@ -51,7 +51,9 @@ fn with_plain_values(formula: &Formula, functions: &Functions) -> Formula {
         Formula::Product(factors) => return gathered(factors, Formula::product),
         Formula::Power(parts) => inner(&parts.0).raised(inner(&parts.1)),
         // As a power it merges with others: exp(−sqrt(x)²) becomes exp(−x).
-        Formula::Call(name, arguments) if &**name == "sqrt" => inner(&arguments[0]).sqrt(),
+        Formula::Call(name, arguments) if let ("sqrt", [radicand]) = (&**name, &**arguments) => {
+            inner(radicand).sqrt()
+        }
         Formula::Call(name, arguments) => Formula::Call(name.clone(), arguments.iter().map(inner).collect()),
         _ => return formula.clone(),
     };

@@ -8,54 +8,57 @@ use crate::notation::{Formula, Names, Operation, Relation, listed};
 
 /// Sets the status and the reason. `earlier` is the antiderivative of the terms that are not in the attempt.
 pub fn conclude(attempt: &Attempt<'_>, steps: Steps, earlier: &Formula, progress: &mut Integral) {
-    let (tower, assumptions) = (&attempt.tower, attempt.tower.hints().assumptions());
-    let names = HalfAngles::of(attempt);
-    let doubtful = tower.doubtful_variables(&attempt.f);
-    // An inequality holds on an interval, and so a claim under it holds for the whole line too.
-    let unproved = assumptions
-        .iter()
-        .find(|it| !matches!(it, Formula::Operation(Operation::Compare(Relation::Greater), _)));
+    let (names, assumptions) = (HalfAngles::of(attempt), attempt.tower.hints().assumptions());
     let scope = scope(attempt, &steps, &names);
-    progress.reason = Some(if let Some(equation) = unproved {
-        format!("no antiderivative was found, and none can be ruled out, as that would rest on {equation}")
-    } else if !doubtful.is_empty() && !doubtful.iter().any(|&var| tower.is_generator(var)) {
-        "no antiderivative was found, and none can be ruled out: the constants here are not known to be algebraically independent".into()
-    } else if !doubtful.is_empty() {
-        let functions = listed(doubtful.iter().map(|&var| names.in_full(tower.formula(var))));
-        let known = if doubtful.len() == 1 {
-            "transcendental over the rest of the field"
-        } else {
-            "algebraically independent"
-        };
-        format!(
-            "no antiderivative was found, and none can be ruled out: it is not known that {functions} {} {known}",
-            if doubtful.len() == 1 { "is" } else { "are" }
-        )
-    } else {
-        progress.status = Status::Impossible;
-        let is_special =
-            |part: &Formula| matches!(part, Formula::Call(name, _) if !tower.functions().is_elementary(name));
-        progress.caveats.assumptions.extend(
-            assumptions
-                .iter()
-                .filter(|it| !progress.caveats.assumptions.contains(it))
-                .cloned()
-                .collect::<Vec<_>>(),
-        );
-        progress.is_not_elementary = is_exhaustive(attempt) && !earlier.any(&is_special);
-        let subject = if earlier.is_zero() { "the integrand" } else { "the remainder" };
-        let summary = match progress.is_not_elementary {
-            true => "the integral is not elementary".to_owned(),
-            false => format!(
-                "{subject} has no antiderivative in its own functions, with the denominator that they suggest"
-            ),
-        };
-        let range =
-            if assumptions.is_empty() { String::new() } else { format!(", where {}", listed(&assumptions)) };
-        let opening = if earlier.is_zero() { "In detail" } else { "For the remainder" };
-        format!("{summary}. {opening}, {scope}{range}")
-    });
     progress.steps = vec![steps];
+    if let Some(doubt) = doubt(attempt, &assumptions, &names) {
+        progress.reason = Some(format!("no antiderivative was found, and none can be ruled out: {doubt}"));
+        return;
+    }
+    let functions = attempt.tower.functions();
+    let is_special =
+        |part: &Formula| matches!(part, Formula::Call(name, _) if !functions.is_elementary(name));
+    progress.status = Status::Impossible;
+    progress.is_not_elementary = is_exhaustive(attempt) && !earlier.any(&is_special);
+    let (subject, opening) = if earlier.is_zero() {
+        ("the integrand", "In detail")
+    } else {
+        ("the remainder", "For the remainder")
+    };
+    let summary = match progress.is_not_elementary {
+        true => "the integral is not elementary".to_owned(),
+        false => {
+            format!("{subject} has no antiderivative in its own functions over the expected denominator")
+        }
+    };
+    let range =
+        if assumptions.is_empty() { String::new() } else { format!(", where {}", listed(&assumptions)) };
+    progress.reason = Some(format!("{summary}. {opening}, {scope}{range}"));
+    progress.caveats.assume(assumptions);
+}
+
+/// Why the remainder shows nothing about the functions themselves.
+fn doubt(
+    Attempt { tower, f, .. }: &Attempt<'_>,
+    assumptions: &[Formula],
+    names: &HalfAngles,
+) -> Option<String> {
+    // The inequalities are known to hold on an interval.
+    let is_equation =
+        |it: &&Formula| matches!(it, Formula::Operation(Operation::Compare(Relation::Equal), _));
+    if let Some(equation) = assumptions.iter().find(is_equation) {
+        return Some(format!("that would rest on {equation}"));
+    }
+    let doubtful = tower.doubtful_variables(f);
+    let functions = listed(doubtful.iter().map(|&var| names.in_full(tower.formula(var))));
+    Some(match doubtful.len() {
+        0 => return None,
+        _ if !doubtful.iter().any(|&var| tower.is_generator(var)) => {
+            "the constants here are not known to be algebraically independent".into()
+        }
+        1 => format!("it is not known that {functions} is transcendental over the rest of the field"),
+        _ => format!("it is not known that {functions} are algebraically independent"),
+    })
 }
 
 fn scope(attempt: &Attempt<'_>, steps: &Steps, names: &HalfAngles) -> String {
@@ -70,7 +73,10 @@ fn scope(attempt: &Attempt<'_>, steps: &Steps, names: &HalfAngles) -> String {
         none if none.is_empty() => "Q".to_owned(),
         names => format!("Q({names})"),
     };
-    let is_in_field = |added: &Formula| matches!(added, Formula::Call(name, of) if &**name == "log" && matches!(&of[0], Formula::Call(name, _) if &**name == "exp"));
+    let is_call_of =
+        |formula: &Formula, function: &str| matches!(formula, Formula::Call(name, _) if **name == *function);
+    let is_in_field =
+        |added: &Formula| is_call_of(added, "log") && added.children().all(|it| is_call_of(it, "exp"));
     let added = match short(&mut steps.added.iter().filter(|it| !is_in_field(it))) {
         none if none.is_empty() => none,
         added => format!(

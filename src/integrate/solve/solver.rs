@@ -220,15 +220,17 @@ fn radical(attempt: &Attempt<'_>) -> Option<Formula> {
 
 /// For an integrand on which every method has failed. `has_radical` is of its plain field.
 fn why_not(attempt: &Attempt<'_>, has_radical: bool) -> Built<String> {
+    const LIMIT: &str = "the search reached its limit without an antiderivative";
     Ok(match (&attempt.vanishing, radical(attempt)) {
-        (Some(divisor), _) => format!("an antiderivative divides by {divisor}, which is not shown to differ from zero"),
-        (_, Some(_)) if !has_radical => {
-            "its functions are related by a radical, and no antiderivative was found that holds one".into()
+        (Some(divisor), _) => {
+            format!("an antiderivative divides by {divisor}, which is not shown to differ from zero")
         }
-        (_, Some(radical)) => {
-            return Err(Trouble::Unsupported(format!("the radical {radical} of the variable is not supported here")));
+        (_, Some(radical)) if has_radical => {
+            let reason = format!("the radical {radical} of the variable is not supported here");
+            return Err(Trouble::Unsupported(reason));
         }
-        _ if attempt.is_decidable() => "the search reached its limit without an antiderivative, and no completion ended".into(),
-        _ => "the search reached its limit without an antiderivative, and no complete system allows for the roots or poles here".into(),
+        (_, Some(_)) => format!("{LIMIT}, and the functions here are related by a radical"),
+        _ if attempt.is_decidable() => format!("{LIMIT}, and no completion ended"),
+        _ => format!("{LIMIT}, and no complete system allows for the roots or poles here"),
     })
 }

@@ -8,8 +8,10 @@
 //! answer wrong: an identity between formal fractions holds for the functions too.
 
 mod angles;
+mod combinations;
 mod continuity;
 mod declared;
+mod elements;
 mod estimate;
 mod exponentials;
 mod hints;
@@ -26,6 +28,7 @@ mod spelling;
 use rustc_hash::FxHashMap;
 
 pub use angles::Turn;
+pub use combinations::rational_combination;
 pub use continuity::Continuity;
 pub use hints::{Hints, Reading, Replacement};
 pub use orders::Neighbours;
@@ -34,11 +37,12 @@ pub use replaced::Replaced;
 pub use roots::reduced;
 pub use spelling::Spelling;
 
-use super::{Functions, Gives};
-use crate::algebra::{Echelon, Fraction, Poly, Rational, Ring, Scalar, Var};
+use super::Functions;
+use crate::algebra::{Fraction, Poly, Rational, Ring, Scalar, Var};
 use crate::budget;
-use crate::notation::{Constant, Formula, Name, Names};
+use crate::notation::{Formula, Name, Names};
 use crate::reduction::Field;
+use combinations::{Decomposition, positive_ratio};
 
 /// Declarations that lead to ever new functions end here.
 const MOST_VARIABLES: usize = 400;
@@ -356,147 +360,6 @@ impl<'a> Tower<'a> {
             .ok_or_else(|| Trouble::Undefined("division by zero".into()))
     }
 
-    /// The element that a formula stands for.
-    pub fn element(&mut self, formula: &Formula) -> Built<Fraction> {
-        budget::spend(4);
-        budget::with_stack(|| match formula {
-            Formula::Number(number) => Ok(number.clone().into()),
-            Formula::Sum(terms) => {
-                Ok(Fraction::sum(terms.iter().map(|term| self.element(term)).collect::<Built<Vec<_>>>()?))
-            }
-            Formula::Product(_) => self.integer_power(formula, 1),
-            Formula::Power(parts) if let Some(exponent) = parts.1.as_number().and_then(Rational::to_i64) => {
-                self.integer_power(&parts.0, exponent)
-            }
-            _ if let Some(known) = self.known.get(formula) => Ok(known.clone()),
-            _ => {
-                let value = self.new_element(formula)?;
-                self.known.insert(formula.clone(), value.clone());
-                Ok(value)
-            }
-        })
-    }
-
-    /// Inverts before it multiplies out, so that only small polynomials are factored.
-    fn integer_power(&mut self, base: &Formula, exponent: i64) -> Built<Fraction> {
-        if let Formula::Product(factors) = base {
-            // The first angle becomes the unit. That of a divisor keeps the poles simple; else take the plainest.
-            // A number goes last, as it may be large.
-            let mut factors: Vec<&Formula> = factors.iter().collect();
-            factors.sort_by_cached_key(|factor| {
-                (
-                    factor.as_number().is_some(),
-                    if self.is_divisor(factor) { 0 } else { innermost_size(factor) },
-                )
-            });
-            return factors.into_iter().try_fold(Fraction::one(), |product, factor| {
-                self.integer_power(factor, exponent).map(|power| self.normal(product * power))
-            });
-        }
-        let value = self.element(base)?;
-        if matches!(base, Formula::Sum(_)) {
-            self.spelling.note_sum(&value);
-            self.spelling.divisors.extend((exponent < 0 && self.is_reading_integrand).then(|| value.clone()));
-            if let Some(kept) = self.kept_power(&value, base, exponent)? {
-                return Ok(kept);
-            }
-            self.spelling
-                .raised_sums
-                .extend((exponent > 1 && value.top().len() == 2).then(|| value.top().core()));
-        }
-        let value = if exponent < 0 { self.invert(&value)? } else { value };
-        // Only with no root below are equal numbers equal as elements.
-        let is_number =
-            value.poles().next().is_some() && self.is_constant(&value) && !self.has_parameters(&value);
-        let value = if is_number { self.rationalized(&value) } else { value };
-        Ok(if exponent.abs() == 1 { value } else { self.normal(value.power(exponent.unsigned_abs())) })
-    }
-
-    fn is_divisor(&self, factor: &Formula) -> bool {
-        match factor {
-            Formula::Power(parts) => parts.1.is_negated() != self.is_divisor(&parts.0),
-            Formula::Call(name, _) => {
-                let divides = |part: &Formula| matches!(part, Formula::Power(parts) if parts.1.is_negated());
-                self.functions
-                    .giving(name, Gives::Value)
-                    .is_some_and(|definition| definition.body.any(&divides))
-            }
-            _ => false,
-        }
-    }
-
-    fn new_element(&mut self, formula: &Formula) -> Built<Fraction> {
-        match formula {
-            Formula::Name(_) => self.adjoin_constant(Kind::Symbol, formula),
-            Formula::Constant(Constant::Pi) => {
-                Ok(self.adjoin_constant(Kind::RootOfPi, &formula.sqrt())?.power(2))
-            }
-            Formula::Constant(Constant::ImaginaryUnit) => self.root(&Fraction::integer(-1), 2),
-            Formula::Power(parts) => self.power(&parts.0, &parts.1),
-            Formula::Call(name, arguments) => match (&**name, &**arguments) {
-                ("sqrt", [argument]) => self.element(&argument.sqrt()),
-                ("exp", [argument]) => {
-                    self.element(argument).and_then(|exponent| self.exp(&exponent, None, argument))
-                }
-                ("log", [argument]) => self.element(argument).and_then(|value| self.log(&value, argument)),
-                ("sin", [argument]) => {
-                    Ok(self.element(argument).and_then(|angle| self.turn(&angle, argument))?.sin)
-                }
-                ("cos", [argument]) => {
-                    Ok(self.element(argument).and_then(|angle| self.turn(&angle, argument))?.cos)
-                }
-                ("sinh" | "cosh", [argument]) => self.hyperbolic(&**name == "cosh", argument),
-                _ => budget::recurse(|| self.declared(name, arguments)),
-            },
-            _ => Err(Trouble::Unsupported(format!("`{formula}` is not a function that can be integrated"))),
-        }
-    }
-
-    fn power(&mut self, base: &Formula, exponent: &Formula) -> Built<Fraction> {
-        let (value, power) = (self.element(base)?, self.element(exponent)?);
-        // A constant's own spelling is as good as the user's, unless it is in tangents.
-        let is_worth_keeping = !self.is_constant(&value) || self.angles().any(|(var, _)| value.contains(var));
-        self.spelling.bases.extend(is_worth_keeping.then(|| (value.clone(), base.clone())));
-        match (base, power.as_number()) {
-            (_, Some(number)) if number.is_integer() => self
-                .integer_power(base, number.to_i64().unwrap_or_else(|| budget::stop(budget::Stop::Exponent))),
-            // Otherwise log(exp(u)) may differ from u by multiples of 2·π·i.
-            (Formula::Call(name, arguments), _)
-                if &**name == "exp" && self.element(&arguments[0]).is_ok_and(|it| self.is_real(&it, &[])) =>
-            {
-                self.element(&Formula::call("exp", [arguments[0].clone() * exponent.clone()]))
-            }
-            (_, Some(number)) => self.rational_power(&value, number),
-            _ => {
-                let logarithm = self.log(&value, base)?;
-                self.exp(&self.normal(power * logarithm), Some(base), exponent)
-            }
-        }
-    }
-
-    /// The element of the formula that the tower is built for.
-    pub fn first_element(&mut self, formula: &Formula) -> Built<Fraction> {
-        self.is_reading_integrand = true;
-        let element = self.element(formula);
-        self.is_reading_integrand = false;
-        element
-    }
-
-    /// The element of an integrand. Angles whose cosine stays in it are halved, which makes it rational.
-    pub fn integrand(&mut self, formula: &Formula) -> Built<Fraction> {
-        let element = self.first_element(formula)?;
-        let derivatives = self.closure(&element).into_iter().filter_map(|var| self.derivative(var));
-        let occurring: Vec<Var> = derivatives.chain([&element]).flat_map(Fraction::variables).collect();
-        match occurring.into_iter().find(|&var| self.is_cosine(var)) {
-            Some(cosine)
-                if !(self.hints.reading == Reading::KeepingCosines && self.is_linear_in_waves(&element)) =>
-            {
-                self.halve(cosine - 1)
-            }
-            _ => Ok(element),
-        }
-    }
-
     /// The generators that an element and all its derivatives need, each after those in its derivative.
     pub fn closure(&self, element: &Fraction) -> Vec<Var> {
         fn visit(tower: &Tower<'_>, var: Var, seen: &mut Vec<Var>, ordered: &mut Vec<Var>) {
@@ -524,70 +387,5 @@ impl Names for Tower<'_> {
     /// Constants, then generators.
     fn rank(&self, var: Var) -> usize {
         usize::from(self.is_generator(var)) * MOST_VARIABLES + var
-    }
-}
-
-fn innermost_size(factor: &Formula) -> usize {
-    match factor {
-        Formula::Power(parts) => innermost_size(&parts.0),
-        Formula::Call(_, arguments) => arguments.iter().map(|argument| argument.terms().len()).sum(),
-        _ => 1,
-    }
-}
-
-/// Rational multiples of the basis that add up to the target. Earlier members are preferred.
-pub fn rational_combination(target: &Fraction, basis: &[Fraction]) -> Option<Vec<Rational>> {
-    if basis.is_empty() {
-        return target.is_zero().then(Vec::new);
-    }
-    let unit = Fraction::common_unit(basis.iter().chain([target]));
-    let vector = |value: &Fraction| value.in_units_of(&unit).top().into_owned();
-    let mut echelon = Echelon::default();
-    basis.iter().for_each(|member| drop(echelon.insert(vector(member))));
-    let (combination, rest) = echelon.express(vector(target));
-    rest.is_zero().then(|| {
-        (0..basis.len()).map(|index| combination.get(&index).cloned().unwrap_or(Rational::ZERO)).collect()
-    })
-}
-
-/// The positive number that the value is of the other, if there is one.
-fn positive_ratio(value: &Fraction, other: &Fraction) -> Option<Rational> {
-    let ratio = value.top().leading_coefficient().over(&other.top().leading_coefficient())?;
-    (ratio.is_positive() && other.scaled(&ratio) == *value).then_some(ratio)
-}
-
-/// Multiples of the units of variables, and a rest.
-type Decomposition = (Vec<(Var, Rational)>, Fraction);
-
-impl Tower<'_> {
-    /// Rational multiples of some `units`, and what is left of the value: zero if the value is a
-    /// constant, and otherwise a constant.
-    fn decompose(&self, value: &Fraction, units: &[(Var, Fraction)]) -> Option<Decomposition> {
-        let is_constant = self.is_constant(value);
-        let units: Vec<_> = units.iter().filter(|(_, unit)| self.is_constant(unit) == is_constant).collect();
-        if units.is_empty() {
-            return value.is_zero().then(|| (Vec::new(), Fraction::zero()));
-        }
-        // Each generator counts by itself here: log(a·x) is no stand-in for log(x), though it has its derivative.
-        let apart = Vec::from_iter(
-            (0..self.len()).map(|var| self.is_generator(var).then(|| Fraction::variable(self.len() + var))),
-        );
-        let seen = |value: &Fraction| {
-            if is_constant { value.clone() } else { self.normal(value.derive(|var| apart[var].as_ref())) }
-        };
-        let multiples = rational_combination(
-            &seen(value),
-            &units.iter().map(|(_, unit)| seen(unit)).collect::<Vec<_>>(),
-        )?;
-        let rest = units
-            .iter()
-            .zip(&multiples)
-            .fold(value.clone(), |rest, ((_, unit), multiple)| rest - unit.scaled(multiple));
-        let used = units
-            .iter()
-            .zip(multiples)
-            .filter(|(_, multiple)| !multiple.is_zero())
-            .map(|((var, _), multiple)| (*var, multiple));
-        self.is_constant(&rest).then(|| (used.collect(), rest))
     }
 }
