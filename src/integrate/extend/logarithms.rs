@@ -21,34 +21,51 @@ pub struct Differential {
 }
 
 pub fn logarithms(tower: &Tower<'_>, f: &Fraction, poles: &[Pole], thorough: bool) -> Vec<Candidate> {
-    let mut candidates = Vec::new();
+    let (mut candidates, mut done) =
+        (Vec::new(), Vec::from_iter(poles.iter().map(|pole| pole.factor.clone())));
     for pole in poles {
-        let generators = tower.generators_in(&pole.factor);
-        if let [var] = generators[..] {
-            let unit = tower.derive(&Fraction::variable(var)) * Fraction::pole(&pole.factor, 1);
-            let differential =
-                Differential { w: Fraction::variable(var), q: univariate::from_poly(&pole.factor, var) };
-            candidates.extend(powers(differential, unit));
-            continue;
-        }
-        candidates.extend(powers(
-            Differential { w: pole.factor.clone().into(), q: Univariate::variable(0) },
-            pole.rate.clone(),
-        ));
-        let split = as_polynomial_in_monomial(tower, &pole.factor)
-            .or_else(|| quadratic(tower, &pole.factor)?.ok())
-            .or_else(|| {
-                (thorough && pole.order == 1)
-                    .then(|| budget::attempt(RESIDUE_EFFORT, || by_residue(tower, f, pole)))??
-            });
-        if let Some(differential) = split
-            && let Some(unit) =
-                tower.derive(&differential.w).over(&univariate::evaluate(&differential.q, &differential.w))
-        {
-            candidates.extend(powers(differential, unit));
+        let residue = || {
+            (thorough && pole.order == 1)
+                .then(|| budget::attempt(RESIDUE_EFFORT, || by_residue(tower, f, pole)))??
+        };
+        let mut beside = add_factor(tower, (&pole.factor, &pole.rate), residue, &mut candidates);
+        while let Some(factor) = beside.pop() {
+            if !done.contains(&factor) {
+                let rate = tower.derive(&factor.clone().into()) * Fraction::pole(&factor, 1);
+                beside.extend(add_factor(tower, (&factor, &rate), || None, &mut candidates));
+                done.push(factor);
+            }
         }
     }
     candidates
+}
+
+/// For an irreducible polynomial with its logarithmic derivative. Returns those whose logarithms get mixed into its own.
+fn add_factor(
+    tower: &Tower<'_>,
+    (factor, rate): (&Poly, &Fraction),
+    last_resort: impl FnOnce() -> Option<Differential>,
+    candidates: &mut Vec<Candidate>,
+) -> Vec<Poly> {
+    if let [var] = tower.generators_in(factor)[..] {
+        let unit = tower.derive(&Fraction::variable(var)) * Fraction::pole(factor, 1);
+        candidates.extend(powers(
+            Differential { w: Fraction::variable(var), q: univariate::from_poly(factor, var) },
+            unit,
+        ));
+        return Vec::new();
+    }
+    candidates
+        .extend(powers(Differential { w: factor.clone().into(), q: Univariate::variable(0) }, rate.clone()));
+    let alone = |differential| (differential, Vec::new());
+    let split = as_polynomial_in_monomial(tower, factor)
+        .map(alone)
+        .or_else(|| quadratic(tower, factor)?.ok())
+        .or_else(|| last_resort().map(alone));
+    let Some((differential, beside)) = split else { return Vec::new() };
+    let unit = tower.derive(&differential.w).over(&univariate::evaluate(&differential.q, &differential.w));
+    candidates.extend(unit.map(|unit| powers(differential, unit)).into_iter().flatten());
+    beside
 }
 
 fn powers(differential: Differential, unit: Fraction) -> impl Iterator<Item = Candidate> {
@@ -65,7 +82,8 @@ pub fn is_split(tower: &Tower<'_>, factor: &Poly) -> bool {
     generators.len() == 1
         || generators.iter().any(|&var| factor.degree_in(var) == 1)
         || as_polynomial_in_monomial(tower, factor).is_some()
-        || quadratic(tower, factor).is_some()
+        || quadratic(tower, factor)
+            .is_some_and(|split| split.iter().flat_map(|it| &it.1).all(|it| is_split(tower, it)))
 }
 
 /// For a pole whose exponent vectors lie on a line, such as x² + exp(2·x) or 1 + x²·log(x)².
@@ -91,15 +109,22 @@ fn as_polynomial_in_monomial(tower: &Tower<'_>, factor: &Poly) -> Option<Differe
 }
 
 /// For a pole a·y² + b·y + c: it splits exactly if its discriminant is a constant times a square s², and
-/// is then a polynomial in (2·a·y + b)/s. `Err` if it does not split.
-fn quadratic(tower: &Tower<'_>, factor: &Poly) -> Option<Result<Differential, ()>> {
-    let var: Var = tower.generators_in(factor).into_iter().find(|&var| factor.degree_in(var) == 2)?;
+/// is then a polynomial in (2·a·y + b)/s. That is a times the pole, so the factors of a come with it.
+/// `Err` if it does not split.
+fn quadratic(tower: &Tower<'_>, factor: &Poly) -> Option<Result<(Differential, Vec<Poly>), ()>> {
+    let vars = tower.generators_in(factor).into_iter().filter(|&var| factor.degree_in(var) == 2);
+    let var: Var = vars.min_by_key(|&var| factor.split(&[var]).leading_coefficient().len())?;
     let in_var = univariate::from_poly(factor, var);
     let [c, b, a] = [0, 1, 2].map(|power| in_var.coefficient(&power_of_variable(power)));
     let split =
         as_square(tower, &(b.power(2) - Fraction::integer(4) * &a * c)).and_then(|(constant, root)| {
+            let factors = a.numerator().factor().factors.into_iter().map(|(factor, _)| factor);
+            let beside = factors.filter(|factor| !tower.generators_in(factor).is_empty()).collect();
             let w = (Fraction::integer(2) * a * Fraction::variable(var) + b).over(&root)?;
-            Some(Differential { w, q: Univariate::variable(0).power(2) - Univariate::constant(constant) })
+            Some((
+                Differential { w, q: Univariate::variable(0).power(2) - Univariate::constant(constant) },
+                beside,
+            ))
         });
     Some(split.ok_or(()))
 }
