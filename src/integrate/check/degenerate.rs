@@ -24,7 +24,9 @@ pub fn vanishes_identically_at(tower: &Tower<'_>, value: &Fraction) -> Vec<Poly>
     };
     let roots = numerator.variables().into_iter().rev().filter(is_root);
     let norm = budget::attempt(NORM_EFFORT, || roots.fold(numerator.clone(), with_conjugate));
-    let mut factors = constant_factors(tower, norm.as_ref().unwrap_or(&numerator));
+    let mut factors = constant_factors(tower, &numerator);
+    factors
+        .extend(norm.filter(|norm| *norm != numerator).iter().flat_map(|norm| constant_factors(tower, norm)));
 
     for (var, _) in numerator.lowest_powers().powers().filter(|&(var, _)| tower.is_generator(var)) {
         if let Kind::Call { name, arguments, .. } = tower.kind(var)

@@ -74,6 +74,15 @@ impl Needs<'_, '_> {
             {
                 self.divisor(&parts.0, !exponent.is_integer())?
             }
+            // A constant such as cot(a) has its divisor in its definition.
+            Formula::Call(name, arguments)
+                if let Some(definition) =
+                    self.tower.functions().giving(name, Gives::Value).filter(|it| it.is_general())
+                    && !self.ground.varies(formula)
+                    && !self.integrand.any(&|part| part == formula) =>
+            {
+                return self.collect(&definition.at(arguments));
+            }
             Formula::Call(name, arguments) if let [argument] = &**arguments => {
                 self.call(formula, name, argument)
             }
