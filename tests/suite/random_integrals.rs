@@ -96,6 +96,8 @@ fn is_right(formula: &str, answer: &Json) -> Option<bool> {
     const STEP: f64 = 1e-3;
     let text = |json: &Json| json.as_str().unwrap().replace("**", "^");
     let antiderivative = text(&answer["antiderivative"]);
+    // The terms of a huge answer cancel beyond what floating point can follow.
+    (antiderivative.len() < 1000).then_some(())?;
     let assumptions = Vec::from_iter(answer["assumptions"].as_array().unwrap().iter().map(text));
     let agrees_at = |x: f64| {
         let ends = |text: &str| value(text, x).zip(value(text, x + STEP));

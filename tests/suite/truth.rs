@@ -80,6 +80,8 @@ fn assumptions_are_listed_and_can_be_met() {
         ("1/(a + b*cosh(x))", "Ne(a - b, 0); Ne(a + b, 0); Ne(b, 0)"),
         ("log(a + b*x)/(1 + x)", "Ne(b, 0)"),
         ("LambertW(a*x)", "Ne(a, 0)"),
+        ("exp(sqrt(a^2)*x)/(x*exp(a*x))", "a > 0"),
+        ("tan(x + a)/(sin(x + sqrt(a^2))*cos(x + sqrt(a^2)))", "a > 0"),
         ("exp(a*x)*sin(x)", ""),
         ("exp((log(2) - 1)*x)", ""),
     ];
@@ -109,6 +111,9 @@ fn impossible_needs_independence_and_not_elementary_a_theorem() {
         ("exp(x^3)*(erf(x) + erfc(x) - 1)", "integrated"),
         ("exp(x^3)*(x*(besseli(0, x)*besselk(1, x) + besseli(1, x)*besselk(0, x)) - 1)", "integrated"),
         ("exp(x^3)*(log(exp(x)) - x)", "integrated"),
+        ("(2*x + 1 + log(x))/(x^2*log(x)^2 + (2*x + 1)^2)", "integrated"),
+        ("(1/x - 1/x^2)/(1 + (log(x) + 1/x)^2)", "integrated"),
+        ("3*a*log(1/x)/(1 - 9*a^2*x^2) - atanh(a*x + 2*sqrt(a^2)*x)/x", "integrated"),
         ("1/(atan(1/2) + atan(1/3) - pi/4)", "error"),
     ];
     check_each(&cases, |answer| {

@@ -14,7 +14,7 @@ use super::tower::{Built, Trouble};
 use super::{Context, Integral};
 use crate::budget;
 use crate::notation::Formula;
-use plan::{QUICK, SHORTCUTS, THOROUGH};
+use plan::{MERGING, QUICK, SHORTCUTS, THOROUGH};
 use solver::{Outcome, Solver};
 
 /// A sum is taken apart if it has more generators than this, or takes more work than this as a whole.
@@ -35,7 +35,28 @@ pub fn run(context: &Context<'_>, progress: &mut Integral) -> Built<()> {
     if progress.remainder.is_zero() {
         return Ok(());
     }
-    Solver::new(context, progress.remainder.clone()).finish(&[QUICK, THOROUGH], progress)
+    let mut rest = Solver::new(context, progress.remainder.clone());
+    if let Some(answer) = rest.follow(QUICK, &mut drop)?.and_then(Outcome::into_solution) {
+        progress.take(answer);
+        return Ok(());
+    }
+    // Terms that belong together may have been parted, because they hold related functions or too many.
+    let together = || {
+        let mut solver = Solver::new(context, integrand.clone());
+        [QUICK, MERGING].into_iter().find_map(|rows| solver.follow(rows, &mut drop).ok()??.into_solution())
+    };
+    match (progress.remainder != integrand)
+        .then(|| budget::attempt(WHOLE_SUM.1, together))
+        .flatten()
+        .flatten()
+    {
+        Some(answer) => {
+            *progress = Integral::failed(progress.status, integrand, None);
+            progress.take(answer);
+            Ok(())
+        }
+        None => rest.finish(&[THOROUGH], progress),
+    }
 }
 
 fn quickly(context: &Context<'_>, integrand: &Formula, most_generators: usize) -> Built<Option<Answer>> {

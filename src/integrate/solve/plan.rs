@@ -46,6 +46,9 @@ pub const QUICK: &[Row] = &[(Some(Reading::Plain), FIRST_LOOKS)];
 /// For an answer that has been found, and may be shorter.
 pub const WITH_IDENTITIES: &[Row] = &[(Some(Reading::Merged), FIRST_LOOKS)];
 
+/// For a whole sum, when some of its terms have no answer by themselves.
+pub const MERGING: &[Row] = &[(Some(Reading::Merged), FIRST_LOOKS), (Some(Reading::Assumed), FIRST_LOOKS)];
+
 pub const THOROUGH: &[Row] = &[
     (Some(Reading::Plain), &[Round(0)]),
     // The plain field gives shorter answers, and those in the user's own functions.
