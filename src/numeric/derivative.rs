@@ -103,7 +103,15 @@ fn compare<E: Enclosure>(
         let divides_by_zero = value.is_finite() && zero_divisors >> point & 1 == 1;
         // An integrand that cancels to zero leaves nothing to measure the gap by, but the step.
         let is_apart = size.is_within(&gap, AGREEMENT) && E::dyadic(1, -bits / 2).is_within(&gap, 0);
-        if divides_by_zero || is_apart { Finding::Wrong } else { Finding::InDoubt }
+        if divides_by_zero || is_apart {
+            return Finding::Wrong;
+        }
+        // The terms may cancel in more bits than even the last round has.
+        let (last, its_step) = ROUNDS[ROUNDS.len() - 1];
+        let is_hopeless = size.is_nonzero()
+            && gap.may_be_zero()
+            && !gap.is_within(size, (last - its_step) - (precision - bits));
+        if is_hopeless { Finding::NothingWrong } else { Finding::InDoubt }
     };
     Some((0..points.len()).map(finding).collect())
 }
