@@ -59,10 +59,11 @@ pub fn antiderivatives(
     let in_orders =
         (!families.is_empty()).then(|| Presenter::new(tower).in_other_orders(&rational, &families));
     let in_factor = split.remainder.is_zero().then(|| in_powers_of_a_factor(tower, integrand, &plain));
-    let mut forms =
-        Vec::from_iter([in_factor.flatten(), Some(plain), in_orders.flatten()].into_iter().flatten());
-    forms.sort_by_cached_key(Formula::size);
-    Ok(forms)
+    // The user's own factor is worth a somewhat longer formula.
+    let weighted = [(4, in_factor.flatten()), (5, Some(plain)), (5, in_orders.flatten())];
+    let mut forms = Vec::from_iter(weighted.into_iter().filter_map(|(weight, form)| Some((weight, form?))));
+    forms.sort_by_cached_key(|(weight, form)| weight * form.size());
+    Ok(forms.into_iter().map(|(_, form)| form).collect())
 }
 
 /// Those with one differential are written out together.
