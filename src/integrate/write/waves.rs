@@ -141,8 +141,8 @@ impl Presenter<'_, '_> {
                 // The user wrote neither half angles nor exponentials, so those must be clearly shorter.
                 let is_foreign =
                     form == Form::Unchanged && (wave.is_halved || (!wave.is_circular && drop_constants));
-                let cost =
-                    written.size() * if is_foreign { 5 } else { 4 } - usize::from(form == Form::Unchanged);
+                let cost = written.size() * if is_foreign { 5 } else { 4 }
+                    - usize::from(form == Form::Unchanged && !is_foreign);
                 if best.as_ref().is_none_or(|(least, ..)| cost < *least) {
                     best = Some((cost, rewritten, written));
                 }
