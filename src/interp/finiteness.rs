@@ -1,7 +1,7 @@
 //! Which formulas are known to have a value, and simplifying that keeps those that may have none.
 //!
-//! The normal form takes a call for a variable. That is right for `atan(x)`, and wrong at a point: `atan(0)` is zero
-//! and `Ei(0)` is infinite, so `0/atan(0)` and `Ei(0) - Ei(0)` are not 0.
+//! The normal form takes a call for a variable, unless the library has its value. That is right for `Ei(x)`, and wrong
+//! at a point: `besselj(2, 0)` is zero and `Ei(0)` is infinite, so `0/besselj(2, 0)` and `Ei(0) - Ei(0)` are not 0.
 
 use crate::algebra::Rational;
 use crate::budget;
@@ -64,7 +64,7 @@ impl Finiteness<'_> {
         if BUILT_IN.contains(&&**function) {
             return &**function != "log" || self.is_nonzero(point);
         }
-        if self.faithful(point).is_some_and(|point| holds_a_name(&point)) {
+        if self.faithful(point).is_some_and(|point| point.has_names()) {
             return true;
         }
         // A function is finite where its derivative is, if that is elementary.
@@ -93,11 +93,11 @@ impl Finiteness<'_> {
         let may_hide_a_relation = |part: &Formula| match part {
             Formula::Call(name, arguments) if BUILT_IN.contains(&&**name) && &**name != "sqrt" => {
                 let is_plain = |number: &Rational| &**name != "log" || number.is_positive();
-                !holds_a_name(part) && !arguments[0].as_number().is_some_and(is_plain)
+                !part.has_names() && !arguments[0].as_number().is_some_and(is_plain)
             }
-            Formula::Call(..) => !holds_a_name(part),
+            Formula::Call(..) => !part.has_names(),
             Formula::Power(parts) => {
-                !holds_a_name(part) && !parts.1.as_number().is_some_and(Rational::is_integer)
+                !part.has_names() && !parts.1.as_number().is_some_and(Rational::is_integer)
             }
             _ => false,
         };
@@ -114,8 +114,4 @@ impl Finiteness<'_> {
             outcome => Ok(outcome.and_then(Result::ok)),
         }
     }
-}
-
-fn holds_a_name(formula: &Formula) -> bool {
-    formula.any(&|part| matches!(part, Formula::Name(_)))
 }

@@ -282,6 +282,10 @@ impl Formula {
         test(self) || self.children().any(|child| child.any(test))
     }
 
+    pub fn has_names(&self) -> bool {
+        self.any(&|part| matches!(part, Formula::Name(_)))
+    }
+
     pub fn mentions(&self, name: &str) -> bool {
         self.any(&|part| matches!(part, Formula::Name(other) if **other == *name))
     }

@@ -43,13 +43,12 @@ pub fn is_zero(constant: &Formula, meaning: &dyn Meaning) -> Zero {
     let mut verdict = Zero::Unknown;
     for (round, precision) in PRECISIONS.into_iter().enumerate() {
         let Some(ball) = Evaluator::<Ball>::new(meaning, precision).value(constant) else { break };
-        let has_parameters = || constant.any(&|part| matches!(part, Formula::Name(_)));
         match (ball.is_nonzero(), ball.is_finite()) {
             (true, _) => return Zero::No,
             // A special function takes too long at the last precision to be asked again in vain.
             (_, false) if round > 0 => break,
             (_, false) => {}
-            _ if round == 1 && !has_parameters() && (ball.is_zero() || is_proved_zero(constant)) => {
+            _ if round == 1 && !constant.has_names() && (ball.is_zero() || is_proved_zero(constant)) => {
                 return Zero::Yes;
             }
             _ if round == 1 && constant.any(&|part| matches!(part, Formula::Call(_, it) if it.len() > 1)) => {

@@ -37,7 +37,7 @@ pub fn of(
         let verdict = if is_parameter { Zero::No } else { numeric::is_zero(&constant, tower.functions()) };
         match verdict {
             Zero::Yes | Zero::Seems => return Err(Rejection::Vanishing(constant)),
-            Zero::No if position >= listed || !constant.any(&|part| matches!(part, Formula::Name(_))) => {}
+            Zero::No if position >= listed || !constant.has_names() => {}
             Zero::No if is_never_zero(&constant) => {}
             _ => provisos.push(constant.compared(Relation::Unequal, Formula::integer(0))),
         }

@@ -61,7 +61,7 @@ fn with_plain_values(formula: &Formula, functions: &Functions) -> Formula {
 }
 
 fn is_number(formula: &Formula) -> bool {
-    !formula.any(&|part| matches!(part, Formula::Name(_)))
+    !formula.has_names()
 }
 
 fn is_function(formula: &Formula) -> bool {
