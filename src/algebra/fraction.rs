@@ -190,11 +190,16 @@ impl Fraction {
     }
 
     pub fn variables(&self) -> Vec<Var> {
-        let mut vars = self.top().variables();
-        vars.extend(self.poles().flat_map(|(factor, _)| factor.variables()));
-        vars.sort_unstable();
-        vars.dedup();
-        vars
+        self.support().powers().map(|(var, _)| var).collect()
+    }
+
+    pub fn has_variable(&self, test: impl Fn(Var) -> bool) -> bool {
+        self.support().powers().any(|(var, _)| test(var))
+    }
+
+    fn support(&self) -> Monomial {
+        let Repr::Quotient(parts) = &self.0 else { return Monomial::ONE };
+        self.poles().fold(parts.0.support(), |all, (factor, _)| all.union(&factor.support()))
     }
 
     pub fn scaled(&self, factor: &Rational) -> Self {

@@ -58,17 +58,28 @@ impl Monomial {
 
     /// This monomial with one exponent replaced.
     #[must_use]
+    #[inline]
     pub fn with(mut self, var: Var, exponent: i64) -> Self {
-        let exponent = checked(exponent);
-        if var < INLINE {
-            self.head[var] = exponent;
-        } else if exponent != self.exponent(var) {
+        self.set(var, checked(exponent));
+        self
+    }
+
+    #[inline]
+    fn set(&mut self, var: Var, exponent: i32) {
+        match self.head.get_mut(var) {
+            Some(inline) => *inline = exponent,
+            None => self.set_in_tail(var, exponent),
+        }
+    }
+
+    #[cold]
+    fn set_in_tail(&mut self, var: Var, exponent: i32) {
+        if exponent != self.exponent(var) {
             let mut tail = self.tail.take().unwrap_or_default();
             tail.0.resize(tail.0.len().max(var - INLINE + 1), 0);
             tail.0[var - INLINE] = exponent;
             self.tail = Self::trimmed(tail);
         }
-        self
     }
 
     fn trimmed(mut tail: Box<Tail>) -> Option<Box<Tail>> {
@@ -172,17 +183,23 @@ impl Monomial {
 
     /// The monomial in `vars` alone, with `vars[i]` renamed to `i`.
     pub fn project(&self, vars: &[Var]) -> Self {
-        Self::from_exponents(vars.iter().map(|&var| self.exponent(var).into()))
+        let mut result = Self::ONE;
+        vars.iter().enumerate().for_each(|(index, &var)| result.set(index, self.exponent(var)));
+        result
     }
 
     /// Undoes [`Monomial::project`].
     pub fn embed(&self, vars: &[Var]) -> Self {
-        self.powers().fold(Self::ONE, |result, (index, exponent)| result.with(vars[index], exponent.into()))
+        let mut result = Self::ONE;
+        self.powers().for_each(|(index, exponent)| result.set(vars[index], exponent));
+        result
     }
 
     #[must_use]
     pub fn without(&self, vars: &[Var]) -> Self {
-        vars.iter().fold(self.clone(), |result, &var| result.with(var, 0))
+        let mut result = self.clone();
+        vars.iter().for_each(|&var| result.set(var, 0));
+        result
     }
 }
 

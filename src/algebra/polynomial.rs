@@ -1,10 +1,10 @@
 //! Sparse Laurent polynomials over any ring.
 
 use std::cmp::Ordering;
-use std::collections::BTreeMap;
 use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::{Monomial, Rational, Ring, Scalar, Var};
 use crate::budget::{self, Limit};
@@ -117,11 +117,12 @@ impl<C: Ring> Polynomial<C> {
 
     /// The variables that occur, in ascending order.
     pub fn variables(&self) -> Vec<Var> {
-        self.monomials()
-            .fold(Monomial::ONE, |all, next| all.union(next))
-            .powers()
-            .map(|(var, _)| var)
-            .collect()
+        self.support().powers().map(|(var, _)| var).collect()
+    }
+
+    /// A monomial in the variables that occur. Its exponents mean nothing.
+    pub(super) fn support(&self) -> Monomial {
+        self.monomials().fold(Monomial::ONE, |all, next| all.union(next))
     }
 
     /// The least exponent of each variable.
@@ -260,15 +261,14 @@ impl<C: Ring> Polynomial<C> {
     /// This polynomial as one in `vars`, renamed to 0, 1, …, with coefficients in the other variables.
     pub fn split(&self, vars: &[Var]) -> Polynomial<Self> {
         budget::spend(self.len());
-        let mut groups: BTreeMap<Monomial, Self> = BTreeMap::new();
-        for (monomial, coefficient) in &self.terms {
-            groups
-                .entry(monomial.project(vars))
-                .or_default()
-                .terms
-                .push((monomial.without(vars), coefficient.clone()));
-        }
-        Polynomial { terms: groups.into_iter().rev().collect() }
+        let mut keys: SmallVec<[(Monomial, usize); 8]> =
+            self.monomials().map(|monomial| monomial.project(vars)).zip(0..).collect();
+        keys.sort_unstable_by(|a, b| b.0.cmp(&a.0).then(a.1.cmp(&b.1)));
+        let term = |(_, at): &(Monomial, usize)| (self.terms[*at].0.without(vars), self.terms[*at].1.clone());
+        let groups = keys.chunk_by(|a, b| a.0 == b.0);
+        let groups =
+            groups.map(|group| (group[0].0.clone(), Polynomial { terms: group.iter().map(term).collect() }));
+        Polynomial { terms: groups.collect() }
     }
 
     /// Replaces `var`, whose exponents must not be negative.

@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use smallvec::SmallVec;
+
 use super::Name;
 use crate::algebra::{Rational, Ring, Scalar};
 use crate::budget::{self, Limit};
@@ -111,6 +113,14 @@ pub(super) struct Quotient<'a> {
     pub below: Vec<Cow<'a, Formula>>,
 }
 
+/// The terms or factors of a formula that is being built.
+type Parts = SmallVec<[Formula; 8]>;
+
+/// A range has a length that `Arc` trusts, so this allocates once.
+fn shared(mut parts: Parts) -> Arc<[Formula]> {
+    (0..parts.len()).map(|at| std::mem::replace(&mut parts[at], Formula::Constant(Constant::True))).collect()
+}
+
 impl Formula {
     pub fn integer(value: i64) -> Self {
         Formula::Number(value.into())
@@ -145,7 +155,7 @@ impl Formula {
     }
 
     pub fn sum(terms: impl IntoIterator<Item = Formula>) -> Self {
-        let mut flat = Vec::new();
+        let mut flat = Parts::new();
         for term in terms {
             match term {
                 Formula::Sum(inner) => flat.extend(inner.iter().cloned()),
@@ -153,23 +163,26 @@ impl Formula {
                 term => flat.push(term),
             }
         }
-        if flat.len() > 1 { Formula::Sum(flat.into()) } else { flat.pop().unwrap_or(Formula::integer(0)) }
+        if flat.len() > 1 { Formula::Sum(shared(flat)) } else { flat.pop().unwrap_or(Formula::integer(0)) }
     }
 
     pub fn product(factors: impl IntoIterator<Item = Formula>) -> Self {
-        let (mut number, mut flat) = (Rational::ONE, Vec::new());
+        let (mut number, mut flat) = (Rational::ONE, Parts::new());
+        let mut take = |factor: Formula| match factor {
+            Formula::Number(value) if number.is_one() => number = value,
+            Formula::Number(value) => number = &number * value,
+            _ => flat.push(factor),
+        };
         for factor in factors {
-            for factor in factor.factors() {
-                match factor {
-                    Formula::Number(value) => number = &number * value,
-                    _ => flat.push(factor.clone()),
-                }
+            match factor {
+                Formula::Product(inner) => inner.iter().cloned().for_each(&mut take),
+                _ => take(factor),
             }
         }
         if !number.is_one() || flat.is_empty() {
             flat.insert(0, Formula::Number(number));
         }
-        if flat.len() > 1 { Formula::Product(flat.into()) } else { flat.swap_remove(0) }
+        if flat.len() > 1 { Formula::Product(shared(flat)) } else { flat.swap_remove(0) }
     }
 
     /// A power exactly as given.
@@ -260,7 +273,14 @@ impl Formula {
 
     /// The number of nodes in the tree.
     pub fn size(&self) -> usize {
-        1 + self.children().map(Formula::size).sum::<usize>()
+        match self {
+            Formula::Sum(list)
+            | Formula::Product(list)
+            | Formula::Call(_, list)
+            | Formula::Operation(_, list) => list.iter().fold(1, |size, child| size + child.size()),
+            Formula::Power(parts) => 1 + parts.0.size() + parts.1.size(),
+            _ => 1,
+        }
     }
 
     /// Stops if the tree, with its shared parts written out, is past the limits on nesting or terms.

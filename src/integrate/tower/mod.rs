@@ -275,7 +275,7 @@ impl<'a> Tower<'a> {
     pub fn holds(&self, value: &Fraction, test: &impl Fn(Var) -> bool) -> bool {
         budget::spend(1);
         let inner = |var: Var| self.arguments(var).iter().any(|argument| self.holds(argument, test));
-        value.variables().into_iter().any(|var| test(var) || inner(var))
+        value.has_variable(|var| test(var) || inner(var))
     }
 
     pub fn has_parameters(&self, value: &Fraction) -> bool {
@@ -289,7 +289,7 @@ impl<'a> Tower<'a> {
     }
 
     pub fn is_constant(&self, value: &Fraction) -> bool {
-        value.as_number().is_some() || !value.variables().into_iter().any(|var| self.is_generator(var))
+        !value.has_variable(|var| self.is_generator(var))
     }
 
     pub fn generators_in(&self, poly: &Poly) -> Vec<Var> {

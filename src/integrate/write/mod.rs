@@ -17,6 +17,7 @@ mod waves;
 use std::cell::OnceCell;
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::tower::{Kind, Tower};
 use crate::algebra::{Fraction, Monomial, Poly, Rational, Ring, Var};
@@ -166,11 +167,7 @@ impl<'a, 'b> Presenter<'a, 'b> {
         let is_power = |var: Var| {
             matches!(self.tower.try_kind(var), Some(Kind::Exp { base: Some(_), .. } | Kind::Root { .. }))
         };
-        if value.variables().into_iter().any(is_power) {
-            powers::with_like_bases_merged(&formula)
-        } else {
-            formula
-        }
+        if value.has_variable(is_power) { powers::with_like_bases_merged(&formula) } else { formula }
     }
 
     fn shortest(&mut self, value: &Fraction, drop_constants: bool) -> Formula {
@@ -205,7 +202,8 @@ impl<'a, 'b> Presenter<'a, 'b> {
 
 /// The first of the smallest.
 fn smallest(formulas: impl IntoIterator<Item = Formula>) -> Formula {
-    formulas.into_iter().min_by_key(Formula::size).unwrap_or(Formula::integer(0))
+    let smaller = |best: Formula, next: Formula| if next.size() < best.size() { next } else { best };
+    formulas.into_iter().reduce(smaller).unwrap_or(Formula::integer(0))
 }
 
 /// Term by term, with a positive one first if there is any.
@@ -241,8 +239,11 @@ impl Names for Presenter<'_, '_> {
 
     /// Joins exponentials, joins the roots of numbers, and writes sin/cos as tan.
     fn monomial(&self, monomial: &Monomial) -> Formula {
+        if monomial.is_one() {
+            return Formula::integer(1);
+        }
         let mut monomial = monomial.clone();
-        let mut factors: Vec<(usize, Formula)> = Vec::new();
+        let mut factors: SmallVec<[(usize, Formula); 6]> = SmallVec::new();
         for (sine, cosine, [tangent, cotangent], angle) in &self.quotients {
             let (above, below) = (i64::from(monomial.exponent(*sine)), i64::from(monomial.exponent(*cosine)));
             if above * below < 0 {

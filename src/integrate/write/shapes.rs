@@ -1,8 +1,10 @@
 //! The algebraic forms of a fraction: over one denominator, collected by powers, or in partial fractions.
 
+use smallvec::{SmallVec, smallvec};
+
 use super::{Part, Presenter, negated, smallest};
 use crate::algebra::univariate::{self, PartialFraction};
-use crate::algebra::{Factorization, Fraction, Monomial, Poly, Ring, Scalar, Var};
+use crate::algebra::{Factorization, Fraction, Monomial, Poly, Rational, Ring, Scalar, Var};
 use crate::budget;
 use crate::integrate::tower::Kind;
 use crate::notation::{Formula, Names};
@@ -123,12 +125,19 @@ impl Presenter<'_, '_> {
     }
 
     fn together(&mut self, value: &Fraction) -> Formula {
-        if let Some(number) = value.as_number() {
-            return number.clone().into();
+        if let ([(monomial, number)], None) = (value.top().terms(), value.poles().next()) {
+            return self.term(number, monomial);
+        }
+        if value.is_zero() {
+            return Formula::integer(0);
         }
         self.remembered(Part::Product(value.clone()), |this| {
             this.product(&this.factorization(&value.top()), value)
         })
+    }
+
+    fn term(&self, number: &Rational, monomial: &Monomial) -> Formula {
+        Formula::from(number.clone()) * self.monomial(monomial)
     }
 
     /// The factors of the numerator over the poles of the value.
@@ -174,7 +183,13 @@ impl Presenter<'_, '_> {
     /// A polynomial that is not to be factored.
     fn sum(&mut self, poly: &Poly) -> Formula {
         let main = poly.variables().into_iter().max_by_key(|&var| (self.rank(var), var));
-        match main.filter(|&main| poly.len() > 2 && (self.is_generator(main) || self.thorough)) {
+        let shares_a_power = |main: Var| {
+            let powers = || poly.monomials().map(move |monomial| monomial.exponent(main));
+            poly.len() > LONGEST_COLLECTED
+                || powers().enumerate().any(|(at, power)| powers().take(at).any(|earlier| earlier == power))
+        };
+        let is_promising = |&main: &Var| self.thorough || (self.is_generator(main) && shares_a_power(main));
+        match main.filter(|main| poly.len() > 2 && is_promising(main)) {
             Some(main) => smallest([self.poly(poly), self.collected(&poly.clone().into(), main, false)]),
             None => self.poly(poly),
         }
@@ -182,7 +197,7 @@ impl Presenter<'_, '_> {
 
     /// By powers of a variable that is in no pole, or by powers of a sum that is linear in it.
     fn collected(&mut self, value: &Fraction, var: Var, drop_constants: bool) -> Formula {
-        let mut forms = vec![self.by_powers(value, var, drop_constants)];
+        let mut forms: SmallVec<[Formula; 4]> = smallvec![self.by_powers(value, var, drop_constants)];
         let degree = value.top().degree_in(var);
         if self.thorough
             && self.is_generator(var)
@@ -210,15 +225,18 @@ impl Presenter<'_, '_> {
     }
 
     fn by_powers(&mut self, value: &Fraction, var: Var, drop_constants: bool) -> Formula {
-        let mut terms = Vec::new();
-        for (power, coefficient) in value.split(&[var]).unwrap_or_default().into_terms() {
+        let has_poles = value.poles().next().is_some();
+        let terms = value.top().split(&[var]).into_terms().map(|(power, coefficient)| {
             let power = power.embed(&[var]);
-            terms.push(match coefficient.top().len() {
-                _ if power.is_one() => self.shape(&coefficient, drop_constants),
-                1 => self.together(&(coefficient * Fraction::monomial(power))),
-                _ => self.shape(&coefficient, false) * self.monomial(&power),
-            });
-        }
+            match coefficient.terms() {
+                _ if power.is_one() => self.shape(&value.with_top(coefficient), drop_constants),
+                [(monomial, number)] if !has_poles => self.term(number, &monomial.times(&power)),
+                _ => match value.with_top(coefficient) {
+                    single if single.top().len() == 1 => self.together(&(single * Fraction::monomial(power))),
+                    sum => self.shape(&sum, false) * self.monomial(&power),
+                },
+            }
+        });
         Formula::sum(terms)
     }
 

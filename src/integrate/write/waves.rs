@@ -132,11 +132,17 @@ impl Presenter<'_, '_> {
         for var in value.variables().into_iter().rev() {
             let Some(wave) = self.wave(var) else { continue };
             let mut best: Option<(usize, Vec<Fraction>, Formula)> = None;
-            for form in self.promising_forms(value, &wave) {
-                let rewritten = budget::attempt(FORM_EFFORT, || {
+            let rewritten = self.promising_forms(value, &wave).into_iter().filter_map(|form| {
+                let nested = budget::attempt(FORM_EFFORT, || {
                     parts.iter().map(|part| self.rewritten(part, &wave, form)).collect::<Option<Vec<_>>>()
                 });
-                let Some(rewritten) = rewritten.flatten().map(|nested| nested.concat()) else { continue };
+                Some((form, nested??.concat()))
+            });
+            let rewritten = Vec::from_iter(rewritten);
+            let terms = |parts: &[Fraction]| parts.iter().map(Fraction::size).sum::<usize>();
+            // Writing takes longer than rewriting, and seldom makes up for twice the terms.
+            let most = rewritten.iter().map(|(_, parts)| 2 * terms(parts) + 1).min().unwrap_or(0);
+            for (form, rewritten) in rewritten.into_iter().filter(|(_, parts)| terms(parts) <= most) {
                 let written = self.summed(&rewritten, drop_constants);
                 // The user wrote neither half angles nor exponentials, so those must be clearly shorter.
                 let is_foreign =
