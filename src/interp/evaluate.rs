@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::builtins::Call;
 use super::lower::needs_a_value;
 use super::scope::{Binding, Closure, Scope, Site};
+use super::spellings::is_recent;
 use super::{Error, Result, Session, Value, function_named};
 use crate::budget::{self, Limit};
 use crate::family::Op;
@@ -100,16 +101,12 @@ impl Session {
     }
 
     fn name(&self, name: &Name, span: Span, scope: &Scope) -> Result<Value> {
+        let is_no_formula = |value: &Value| match value {
+            Value::Function(function) => function == name && is_recent(name),
+            _ => matches!(value, Value::Def(_) | Value::Builtin(_) | Value::Field(_) | Value::Operator(_)),
+        };
         match self.lookup(name, span, scope)? {
-            Some(value)
-                if !scope.is_symbolic
-                    || !matches!(
-                        value,
-                        Value::Def(_) | Value::Builtin(_) | Value::Field(_) | Value::Operator(_)
-                    ) =>
-            {
-                Ok(value)
-            }
+            Some(value) if !scope.is_symbolic || !is_no_formula(&value) => Ok(value),
             _ if scope.is_symbolic => Ok(Value::Formula(Formula::Name(name.clone()), None)),
             _ => Err(self.unknown_name(name, span, scope.site, scope.local_names())),
         }

@@ -114,7 +114,7 @@ pub fn read_integrand(
     functions: &Functions,
     prefers_sympy: bool,
 ) -> Result<Reading> {
-    let is_function = |name: &str| spellings::is_function(functions, name);
+    let is_function = |name: &str| spellings::is_function(functions, text, name);
     let vocabulary = Vocabulary { variable: chosen, is_function: &is_function, prefers_sympy };
     let (expr, Remarks { variable, is_chosen, style, mut notes }) = parse_integrand(text, file, &vocabulary)?;
     let as_sympy = prefers_sympy && !matches!(style, Style::Hand | Style::Latex);

@@ -9,7 +9,7 @@ use crate::span::Span;
 
 /// Spellings that neither SymPy nor Mathematica uses: those of books, and of Maxima.
 #[rustfmt::skip]
-const ALIASES: [(&str, &str); 36] = [
+const ALIASES: [(&str, &str); 42] = [
     ("ln", "log"), ("Ln", "log"), ("tg", "tan"), ("ctg", "cot"), ("cosec", "csc"), ("arctg", "atan"),
     ("artanh", "atanh"), ("arcoth", "acoth"), ("arsinh", "asinh"), ("W", "LambertW"),
     ("Ai", "airyai"), ("Ai'", "airyaiprime"), ("AiryAi'", "airyaiprime"),
@@ -19,7 +19,12 @@ const ALIASES: [(&str, &str); 36] = [
     ("expintegral_ei", "Ei"), ("expintegral_li", "li"), ("expintegral_si", "Si"), ("expintegral_ci", "Ci"),
     ("expintegral_shi", "Shi"), ("expintegral_chi", "Chi"), ("fresnel_s", "fresnels"), ("fresnel_c", "fresnelc"),
     ("elliptic_kc", "elliptic_k"), ("elliptic_ec", "elliptic_e"), ("lambert_w", "LambertW"), ("cosech", "csch"),
+    ("arcosh", "acosh"), ("arsech", "asech"), ("arcsch", "acsch"), ("arccosec", "acsc"), ("sgn", "sign"),
+    ("signum", "sign"),
 ];
+
+/// The first release read these as parameters, so they stay parameters where they get no argument.
+const RECENT: [&str; 9] = ["abs", "sign", "cbrt", "sinc", "acosh", "asec", "acsc", "asech", "acsch"];
 
 /// Functions whose first argument is written as a subscript. That of a logarithm is its base.
 #[rustfmt::skip]
@@ -71,14 +76,34 @@ pub fn function_named<'a>(functions: &Functions, spelling: &'a str) -> Option<&'
     plain(functions, spelling).or_else(|| Some(subscripted(spelling)?.0))
 }
 
-/// Whether a name is a function also where no bracket follows. `W` and `J_0` may be parameters.
-pub fn is_function(functions: &Functions, spelling: &str) -> bool {
+pub fn is_recent(function: &str) -> bool {
+    RECENT.contains(&function)
+}
+
+/// Whether the word stands somewhere in the text with no argument after it.
+fn is_operand(text: &str, word: &str) -> bool {
+    text.match_indices(word).any(|(at, _)| {
+        let (before, after) = (&text[..at], &text[at + word.len()..]);
+        let is_raised_function =
+            after.starts_with('^') && after[1..].trim_start_matches(char::is_numeric).starts_with('(');
+        !before.ends_with(|it: char| it.is_alphabetic() || it == '\\' || it == '{')
+            && !is_raised_function
+            && after.trim_start().chars().next().is_none_or(|next| "+-*/^),]".contains(next))
+    })
+}
+
+/// Whether a name in the text is a function also where no bracket follows. `W` and `J_0` may be parameters.
+pub fn is_function(functions: &Functions, text: &str, spelling: &str) -> bool {
     let is_letter =
         spelling.len() == 1 || spelling.chars().nth(1).is_some_and(|it| it == '_' || it.is_ascii_digit());
     if is_letter {
         spelling.len() > 1 && functions.arity(spelling).is_some()
     } else {
-        function_named(functions, spelling).is_some()
+        function_named(functions, spelling).is_some_and(|name| match name {
+            // `sincx` is sin(c·x).
+            "sinc" => text.contains(&format!("{spelling}(")),
+            _ => !is_recent(name) || !is_operand(text, spelling),
+        })
     }
 }
 

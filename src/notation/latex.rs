@@ -113,6 +113,8 @@ fn call(function: &str, arguments: &[Formula]) -> String {
     let head = names::standard(function).map_or_else(|| name(function), |standard| standard.latex.to_owned());
     match (function, arguments) {
         ("floor", [value]) => format!(r"\left\lfloor {} \right\rfloor", free(value)),
+        ("abs", [value]) => format!(r"\left|{}\right|", free(value)),
+        ("cbrt", [value]) => format!(r"\sqrt[3]{{{}}}", free(value)),
         ("binomial", [n, k]) => format!(r"\binom{{{}}}{{{}}}", free(n), free(k)),
         ("pochhammer", [x, k]) => format!(r"\left({}\right)_{{{}}}", free(x), free(k)),
         (_, [order, value]) if head.ends_with('_') => {

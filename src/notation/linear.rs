@@ -60,6 +60,13 @@ impl Writer<'_> {
                 self.formula(&parts.1, Binding::Atom);
             }
             Formula::Product(_) => self.quotient(formula, "-"),
+            // Mathematica's `CubeRoot` is the real root, and not the principal one.
+            Formula::Call(name, arguments) if &**name == "cbrt" && self.dialect == Dialect::Mathematica => {
+                self.template(
+                    Layout { pattern: "Power[0, \\1/\\3]", separator: "", needed: Binding::If },
+                    arguments,
+                )
+            }
             Formula::Call(name, arguments) => self.call(name, arguments),
             Formula::Operation(operation, operands) => self.template(self.layout(*operation), operands),
         }
@@ -104,7 +111,7 @@ impl Writer<'_> {
             (Dialect::Mathematica, Some(function)) => function.mathematica.to_owned(),
             (Dialect::Mathematica, None) => names::for_mathematica(name),
             (Dialect::Sympy, None) => format!("Function(\"{name}\")"),
-            (Dialect::Sympy, Some(function)) if matches!(name, "max" | "min") => {
+            (Dialect::Sympy, Some(function)) if matches!(name, "max" | "min" | "abs") => {
                 function.mathematica.to_owned()
             }
             (Dialect::Sympy, _) if name == "pochhammer" => "rf".to_owned(),

@@ -132,6 +132,12 @@ fn in_simpler_functions(name: &str, z: &Formula) -> Option<Formula> {
         "acot" => of("atan", z().pow(-1)),
         "acoth" => of("atanh", z().pow(-1)),
         "atanh" => (of("log", one() + z()) - of("log", one() - z())) / two,
+        "asec" => of("acos", z().pow(-1)),
+        "acsc" => of("asin", z().pow(-1)),
+        "asech" => of("acosh", z().pow(-1)),
+        "acsch" => of("asinh", z().pow(-1)),
+        "cbrt" => z().raised(Rational::ratio(1, 3).into()),
+        "acosh" => of("log", z() + (z() - one()).sqrt() * (z() + one()).sqrt()),
         "asinh" => of("log", z() + (z().pow(2) + one()).sqrt()),
         _ => return None,
     })

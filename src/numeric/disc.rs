@@ -113,6 +113,30 @@ impl Disc {
         ((ONE + self).log() + (ONE + self.negated()).log().negated()) * HALF
     }
 
+    fn sqrt(self) -> Disc {
+        (self.log() * HALF).exp()
+    }
+
+    fn asinh(self) -> Disc {
+        self.gently(f64::asinh)
+    }
+
+    fn acosh(self) -> Disc {
+        (self + (self + ONE.negated()).sqrt() * (self + ONE).sqrt()).log()
+    }
+
+    fn asin(self) -> Disc {
+        let cosine = (ONE + (self * self).negated()).sqrt();
+        match cosine.is_real {
+            true => (self * cosine.inverse()).gently(f64::atan),
+            false => (Disc::imaginary_unit() * self + cosine).log() * Disc::imaginary_unit().negated(),
+        }
+    }
+
+    fn acos(self) -> Disc {
+        Disc::pi(0) * HALF + self.asin().negated()
+    }
+
     /// Σ signʲ·wᵏ/(k!·(degree·k + offset)) over k = first + j·step, for a real w: a part of exp, integrated.
     fn series(self, (first, step, sign): (u32, u32, f64), degree: f64, offset: f64) -> Disc {
         const LARGEST: f64 = 12.0;
@@ -177,7 +201,7 @@ impl Enclosure for Disc {
             _ if arity != 1 => return None,
             "exp" => Disc::exp,
             "log" => Disc::log,
-            "sqrt" => |z| (z.log() * HALF).exp(),
+            "sqrt" => Disc::sqrt,
             "sin" => Disc::sin,
             "cos" => Disc::cos,
             "tan" => |z| z.sin() * z.cos().inverse(),
@@ -194,6 +218,15 @@ impl Enclosure for Disc {
             "acot" => |z| z.inverse().gently(f64::atan),
             "atanh" => Disc::atanh,
             "acoth" => |z| z.inverse().atanh(),
+            "asin" => Disc::asin,
+            "acos" => Disc::acos,
+            "asinh" => Disc::asinh,
+            "acosh" => Disc::acosh,
+            "asec" => |z| z.inverse().acos(),
+            "acsc" => |z| z.inverse().asin(),
+            "asech" => |z| z.inverse().acosh(),
+            "acsch" => |z| z.inverse().asinh(),
+            "abs" => |z| z.gently(f64::abs),
             "erf" => |z| z.error_function(-1.0),
             "erfc" => |z| ONE + z.error_function(-1.0).negated(),
             "erfi" => |z| z.error_function(1.0),

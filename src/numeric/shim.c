@@ -32,6 +32,12 @@ _Static_assert(sizeof(acb_struct) == 12 * sizeof(ulong), "`Ball` in ball.rs has 
 #define OF_RECIPROCAL(name, f) UNARY(name, acb_inv(r, z, p); f(r, r, p))
 
 OF_RECIPROCAL(acoth, acb_atanh)
+OF_RECIPROCAL(asec, acb_acos)
+OF_RECIPROCAL(acsc, acb_asin)
+OF_RECIPROCAL(asech, acb_acosh)
+OF_RECIPROCAL(acsch, acb_asinh)
+UNARY(cube_root, acb_root_ui(r, z, 3, p))
+UNARY(absolute, acb_abs(acb_realref(r), z, p); arb_zero(acb_imagref(r)))
 UNARY(acot, if (acb_is_zero(z)) acb_acos(r, z, p); else { acb_inv(r, z, p); acb_atan(r, r, p); })
 UNARY(fresnels, acb_hypgeom_fresnel(r, NULL, z, 1, p))
 UNARY(fresnelc, acb_hypgeom_fresnel(NULL, r, z, 1, p))
@@ -52,7 +58,9 @@ static const struct {
     {"sinh", acb_sinh}, {"cosh", acb_cosh}, {"tanh", acb_tanh}, {"coth", acb_coth}, {"sech", acb_sech},
     {"csch", acb_csch},
     {"atan", acb_atan}, {"acot", acot}, {"atanh", acb_atanh}, {"acoth", acoth},
-    {"asin", acb_asin}, {"acos", acb_acos}, {"asinh", acb_asinh},
+    {"asin", acb_asin}, {"acos", acb_acos}, {"asinh", acb_asinh}, {"acosh", acb_acosh},
+    {"asec", asec}, {"acsc", acsc}, {"asech", asech}, {"acsch", acsch},
+    {"sinc", acb_sinc}, {"cbrt", cube_root}, {"abs", absolute}, {"sign", acb_sgn},
     {"erf", acb_hypgeom_erf}, {"erfc", acb_hypgeom_erfc}, {"erfi", acb_hypgeom_erfi},
     {"fresnels", fresnels}, {"fresnelc", fresnelc},
     {"Ei", acb_hypgeom_ei}, {"li", li}, {"Si", acb_hypgeom_si}, {"Ci", acb_hypgeom_ci},

@@ -65,10 +65,10 @@ fn a_false_derivative_is_contradicted_on_either_side_of_zero() {
 
 #[test]
 fn a_disc_holds_the_value_that_arb_finds() {
-    const FUNCTIONS: [&str; 28] = [
-        "exp", "log", "sqrt", "sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth",
-        "sech", "csch", "atan", "acot", "atanh", "acoth", "erf", "erfc", "fresnelc", "fresnels", "Si", "Shi",
-        "Ci", "Chi", "Ei",
+    const FUNCTIONS: [&str; 37] = [
+        "asin", "acos", "asinh", "acosh", "asec", "acsc", "asech", "acsch", "abs", "exp", "log", "sqrt",
+        "sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth", "sech", "csch", "atan",
+        "acot", "atanh", "acoth", "erf", "erfc", "fresnelc", "fresnels", "Si", "Shi", "Ci", "Chi", "Ei",
     ];
     fn random(rng: &mut fastrand::Rng, depth: u32) -> String {
         let Some(depth) = depth.checked_sub(1) else {

@@ -111,6 +111,14 @@ fn function(name: &str, z: Complex) -> Option<Complex> {
         "atan" => -I * function("atanh", I * z)?,
         "asinh" => log(z + sqrt(z * z + 1.0)),
         "asin" => -I * function("asinh", I * z)?,
+        "acos" => PI / 2.0 - function("asin", z)?,
+        "acosh" => log(z + sqrt(z - 1.0) * sqrt(z + 1.0)),
+        "acot" | "asec" | "acsc" | "asech" | "acsch" => {
+            let inverses = [("acot", "atan"), ("asec", "acos"), ("acsc", "asin"), ("asech", "acosh")];
+            function(inverses.iter().find(|it| it.0 == name).map_or("asinh", |it| it.1), z.inv())?
+        }
+        "csc" => z.sin().inv(),
+        "abs" => z.norm().into(),
         "erf" => series(-z * z, |k| 2.0 / (2.0 * k + 1.0))? * z / PI.sqrt(),
         "erfc" => 1.0 - function("erf", z)?,
         "Ei" => entire_ei(z)? + (log(z) - log(z.inv())) / 2.0 + EULER,

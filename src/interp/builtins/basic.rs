@@ -81,12 +81,17 @@ pub const BUILTINS: &[Builtin] = &[
     },
     Builtin {
         name: "abs",
-        usage: "abs(number)",
+        usage: "abs(number)\nabs(formula)",
         summary: "The absolute value.",
         example: "abs(-2/3)",
         arity: (1, 1),
         options: &[],
-        run: |call| Ok(Value::Number(number(&call.arguments[0])?.abs())),
+        run: |call| match &call.arguments[0] {
+            (Value::Formula(formula, field), _) => {
+                Ok(Value::of_formula(crate::notation::Formula::call("abs", [formula.clone()]), field.clone()))
+            }
+            operand => Ok(Value::Number(number(operand)?.abs())),
+        },
     },
     Builtin {
         name: "floor",
