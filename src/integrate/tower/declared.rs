@@ -1,9 +1,10 @@
 //! Functions that `function` declarations describe.
 
 use super::{Built, Kind, Tower, Trouble, Turn};
-use crate::algebra::{Fraction, Ring, Var};
+use crate::algebra::{Fraction, Ring, Scalar, Var};
 use crate::integrate::{Declaration, Gives, Pattern};
 use crate::notation::{Formula, Name, Names};
+use crate::numeric::Meaning;
 
 impl Tower<'_> {
     pub(super) fn declared(&mut self, name: &Name, spelt: &[Formula]) -> Built<Fraction> {
@@ -18,6 +19,9 @@ impl Tower<'_> {
             return Err(Trouble::Unsupported(format!(
                 "only the last argument of `{name}` may depend on the variable"
             )));
+        }
+        if &**name == "abs" && functions.is_usual(name) {
+            return self.absolute_value(argument, &spelt[0]);
         }
         let spelt: Vec<Formula> =
             orders.iter().map(|order| self.fraction(order)).chain(spelt.last().cloned()).collect();
@@ -68,6 +72,25 @@ impl Tower<'_> {
 
     pub fn is_inverse(&self, var: Var) -> bool {
         matches!(self.kind(var), Kind::Call { name, .. } if self.functions.is_inverse(name))
+    }
+
+    /// exp(exponent), if that is a varying inverse function with a declared exponential, or i times a declared angle.
+    pub(super) fn declared_exponential(&mut self, exponent: &Fraction) -> Built<Option<Fraction>> {
+        let [var] = self.generators_of(exponent)[..] else { return Ok(None) };
+        let (Kind::Call { name, spelt, .. }, Some(factor)) =
+            (self.kind(var).clone(), exponent.over(&Fraction::variable(var)))
+        else {
+            return Ok(None);
+        };
+        match self.functions.giving(&name, Gives::Under("exp")) {
+            Some(exponential) if factor.is_one() && self.is_inverse_of(var, "exp") => {
+                self.element(&exponential.at(&spelt)).map(Some)
+            }
+            _ if self.is_inverse_of(var, "cos") && self.normal(factor.power(2)) == Fraction::integer(-1) => {
+                Ok(self.declared_turn(var)?.map(|Turn { cos, sin }| self.normal(cos + factor * sin)))
+            }
+            _ => Ok(None),
+        }
     }
 
     /// The cosine and sine of a call, as they are declared.

@@ -1,7 +1,7 @@
 //! From a formula to its element.
 
 use super::{Built, Kind, Reading, Tower, Trouble};
-use crate::algebra::{Fraction, Rational, Ring, Var};
+use crate::algebra::{Fraction, Rational, Ring};
 use crate::budget;
 use crate::integrate::Gives;
 use crate::notation::{Constant, Formula};
@@ -136,8 +136,12 @@ impl Tower<'_> {
     /// The element of an integrand. Angles whose cosine stays in it are halved, which makes it rational.
     pub fn integrand(&mut self, formula: &Formula) -> Built<Fraction> {
         let element = self.first_element(formula)?;
-        let derivatives = self.closure(&element).into_iter().filter_map(|var| self.derivative(var));
-        let occurring: Vec<Var> = derivatives.chain([&element]).flat_map(Fraction::variables).collect();
+        let generators = self.closure(&element);
+        let derivatives = generators.iter().filter_map(|&var| self.derivative(var));
+        let radicals = generators.iter().filter(|&&var| self.is_radical(var));
+        let radicands = radicals.filter_map(|&var| Some(&self.relation(var)?.1));
+        let occurring =
+            Vec::from_iter(derivatives.chain(radicands).chain([&element]).flat_map(Fraction::variables));
         match occurring.into_iter().find(|&var| self.is_cosine(var)) {
             Some(cosine)
                 if !(self.hints.reading == Reading::KeepingCosines && self.is_linear_in_waves(&element)) =>

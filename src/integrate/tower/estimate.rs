@@ -111,6 +111,7 @@ impl Tower<'_> {
             (Kind::Root { index, .. }, _) => inner().abs().powf(1.0 / *index as f64),
             (Kind::RootOfPi, _) => std::f64::consts::PI.sqrt(),
             (Kind::Exp { .. }, _) => inner().exp(),
+            (Kind::Abbreviation { .. }, _) => inner(),
             (Kind::Log { .. }, _) => inner().abs().ln(),
             (Kind::Tangent { .. }, _) => inner().tan(),
             (Kind::Cosine, _) => inner().cos(),

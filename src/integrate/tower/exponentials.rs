@@ -24,6 +24,7 @@ impl Tower<'_> {
             logarithms.chain(self.exponents().map(|(var, exponent)| (var, exponent.clone()))).collect();
         let Some((multiples, rest)) = self.decompose(exponent, &units) else {
             return match base {
+                None if let Some(power) = self.exp_of_inverse(exponent)? => Ok(power),
                 None => self.exp_of_sum(exponent, spelt, &units),
                 Some(_) => self.new_exp(exponent, base, spelt),
             };
@@ -39,6 +40,30 @@ impl Tower<'_> {
             product = self.normal(product * power);
         }
         Ok(product)
+    }
+
+    /// For a rational multiple of a logarithm such as atanh(z), or of i times an angle. That exponential is a radical,
+    /// and stays in the user's form.
+    fn exp_of_inverse(&mut self, exponent: &Fraction) -> Built<Option<Fraction>> {
+        let top = exponent.top();
+        let ([(monomial, multiple)], None) = (top.terms(), exponent.poles().next()) else { return Ok(None) };
+        let unit = Fraction::monomial(monomial.clone());
+        let Some(whole) = self.declared_exponential(&unit)? else { return Ok(None) };
+        let square = self.rationalized(&whole.power(2));
+        let (degree, radicand) = if self.has_radical(&square) { (1, whole) } else { (2, square) };
+        let turns = multiple * Rational::ratio(1, degree);
+        if turns.is_integer() {
+            return self.rational_power(&radicand, &turns).map(Some);
+        }
+        let step = multiple.denominator().inverse().unwrap_or(Rational::ONE);
+        let (step, var) = (unit.scaled(&step), self.len());
+        let parts = self.new_exp(&step, None, &self.fraction(&step))?.top().degree_in(var);
+        let index = multiple.denominator() * Rational::from(degree * i64::from(parts));
+        if let Some((variable, index)) = self.variables.get_mut(var).zip(index.to_i64()) {
+            variable.relation = Some((index, radicand));
+        }
+        self.rational_power(&Fraction::variable(var), &(multiple.numerator() * Rational::from(parts)))
+            .map(Some)
     }
 
     /// Takes exp(x + Ei(x)) as exp(x)·exp(Ei(x)): an integral is more likely to need the second factor than

@@ -40,6 +40,8 @@ pub struct Replacement {
 pub struct Hints {
     pub reading: Reading,
     pub replacements: Vec<Replacement>,
+    /// Comparisons without which an absolute value is not the root of a square.
+    pub(super) conditions: Vec<Formula>,
     /// By how much the unit of an exponential, angle or root is finer than the function as it first occurs.
     pub(super) divisions: BTreeMap<Formula, i64>,
     /// The angles that were halved to remove a cosine.
@@ -50,7 +52,7 @@ pub struct Hints {
 
 impl Hints {
     pub fn assumptions(&self) -> Vec<Formula> {
-        let mut all = Vec::new();
+        let mut all = self.conditions.clone();
         for assumption in self.replacements.iter().flat_map(|it| &it.assumptions) {
             all.extend((!all.contains(assumption)).then(|| assumption.clone()));
         }

@@ -7,6 +7,7 @@
 //! Variables that are taken as independent though they are not can make a search fail, but never make an
 //! answer wrong: an identity between formal fractions holds for the functions too.
 
+mod algebraic;
 mod angles;
 mod combinations;
 mod continuity;
@@ -14,6 +15,7 @@ mod declared;
 mod elements;
 mod estimate;
 mod exponentials;
+mod flattening;
 mod hints;
 mod independence;
 mod logarithms;
@@ -27,14 +29,15 @@ mod spelling;
 
 use rustc_hash::FxHashMap;
 
+pub use algebraic::reduced;
 pub use angles::Turn;
 pub use combinations::rational_combination;
 pub use continuity::Continuity;
+pub use flattening::Flattened;
 pub use hints::{Hints, Reading, Replacement};
 pub use orders::Neighbours;
 pub use powers::is_high_power;
 pub use replaced::Replaced;
-pub use roots::reduced;
 pub use spelling::Spelling;
 
 use super::Functions;
@@ -88,6 +91,10 @@ pub enum Kind {
     Cosine,
     /// A constant on each interval, but not the same on all: log(x²) − 2·log(x).
     Steps,
+    /// An element that an answer is written in as if it were a variable.
+    Abbreviation {
+        value: Fraction,
+    },
     Call {
         name: Name,
         arguments: Vec<Fraction>,
@@ -101,6 +108,8 @@ struct Variable {
     formula: Formula,
     /// `None` for a constant.
     derivative: Option<Fraction>,
+    /// (k, r) such that the variable to the k is r.
+    relation: Option<(i64, Fraction)>,
     /// Under which the hints know it.
     key: Formula,
 }
@@ -132,6 +141,7 @@ impl Ground<'_> {
     }
 }
 
+#[derive(Clone)]
 pub struct Tower<'a> {
     functions: &'a Functions,
     hints: Hints,
@@ -173,6 +183,7 @@ impl<'a> Tower<'a> {
             kind: Kind::Symbol,
             formula: Formula::Name(name.clone()),
             derivative,
+            relation: None,
             key: Formula::integer(0),
         };
         let variables: Vec<Variable> = match ground {
@@ -264,6 +275,7 @@ impl<'a> Tower<'a> {
             Kind::Exp { exponent: only, .. }
             | Kind::Log { argument: only }
             | Kind::Tangent { angle: only, .. }
+            | Kind::Abbreviation { value: only }
             | Kind::Root { radicand: only, .. } => std::slice::from_ref(only),
             Kind::Cosine => self.arguments(var - 1),
             Kind::Call { arguments, .. } => arguments,
@@ -296,6 +308,10 @@ impl<'a> Tower<'a> {
         poly.variables().into_iter().filter(|&var| self.is_generator(var)).collect()
     }
 
+    pub fn generators_of(&self, value: &Fraction) -> Vec<Var> {
+        value.variables().into_iter().filter(|&var| self.is_generator(var)).collect()
+    }
+
     pub fn derive(&self, value: &Fraction) -> Fraction {
         self.normal(value.derive(|var| self.derivative(var)))
     }
@@ -316,7 +332,13 @@ impl<'a> Tower<'a> {
             )));
         }
         let is_constant = self.is_constant(inner);
-        self.variables.push(Variable { kind, formula, derivative: (!is_constant).then(Fraction::zero), key });
+        let relation = match &kind {
+            Kind::Root { radicand, index, .. } => Some((*index, radicand.clone())),
+            Kind::Cosine => Some((2, Fraction::pole(&(Poly::variable(var - 1).power(2) + Poly::one()), 1))),
+            _ => None,
+        };
+        let derivative = (!is_constant).then(Fraction::zero);
+        self.variables.push(Variable { kind, formula, derivative, relation, key });
         if !is_constant {
             let rate = rate(self, &Fraction::variable(var))?;
             self.variables[var].derivative = Some(self.normal(rate * self.derive(inner)));
@@ -327,6 +349,12 @@ impl<'a> Tower<'a> {
     fn adjoin_constant(&mut self, kind: Kind, formula: &Formula) -> Built<Fraction> {
         self.adjoin(kind, formula.clone(), formula.clone(), &Fraction::zero(), |_, _| Ok(Fraction::zero()))
             .map(Fraction::variable)
+    }
+
+    /// A variable that stands for the value, and is written as the formula.
+    pub fn abbreviate(&mut self, value: &Fraction, formula: Formula) -> Built<Var> {
+        let kind = Kind::Abbreviation { value: value.clone() };
+        self.adjoin(kind, formula.clone(), formula, value, |_, _| Ok(Fraction::one()))
     }
 
     fn division(&self, key: &Formula) -> i64 {
@@ -365,7 +393,10 @@ impl<'a> Tower<'a> {
         fn visit(tower: &Tower<'_>, var: Var, seen: &mut Vec<Var>, ordered: &mut Vec<Var>) {
             if let Some(derivative) = tower.derivative(var).filter(|_| !seen.contains(&var)) {
                 seen.push(var);
-                derivative.variables().into_iter().for_each(|needed| visit(tower, needed, seen, ordered));
+                let radicand = tower.relation(var).filter(|_| tower.is_radical(var)).map(|(_, it)| it);
+                for needed in radicand.into_iter().chain([derivative]).flat_map(Fraction::variables) {
+                    visit(tower, needed, seen, ordered);
+                }
                 ordered.push(var);
             }
         }

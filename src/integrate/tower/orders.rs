@@ -8,6 +8,7 @@ use crate::notation::{Formula, Name, Names};
 /// Up to this integer order, all lower ones are neighbours.
 const HIGHEST_FROM_ZERO: i64 = 4;
 
+#[derive(Clone)]
 pub struct Family {
     name: Name,
     argument: Fraction,

@@ -1,7 +1,7 @@
 //! The polynomials that can divide the denominator v of an integral, and how often each does.
 
 use super::{Kind, Tower};
-use crate::algebra::{Fraction, Poly, Ring, Var};
+use crate::algebra::{Fraction, Poly, Rational, Ring, Var};
 
 /// An irreducible polynomial that involves a generator.
 pub struct Pole {
@@ -16,6 +16,8 @@ pub struct Pole {
     in_derivation: bool,
     /// What integrating the primitives of the integrand by parts may add to its order.
     growth: u32,
+    /// The highest order to which a product of radicals vanishes on it. That over such a power has no pole.
+    pub radical_zeros: u32,
 }
 
 pub fn order_in(value: &Fraction, factor: &Poly) -> u32 {
@@ -31,7 +33,7 @@ pub fn primitives<'a>(
     generators: &'a [Var],
 ) -> impl Iterator<Item = (Var, &'a Fraction)> {
     let derivatives = generators.iter().filter_map(|&var| Some((var, tower.derivative(var)?)));
-    derivatives.filter(|(var, derivative)| !derivative.contains(*var))
+    derivatives.filter(|(var, derivative)| !derivative.contains(*var) && !tower.is_radical(*var))
 }
 
 /// The factors of the integrand's denominator, and the factors of the generators' derivatives that are
@@ -46,7 +48,8 @@ pub fn find(tower: &Tower<'_>, f: &Fraction, generators: &[Var]) -> Vec<Pole> {
         .flat_map(Fraction::denominator_factors);
     let maybe_special = derivatives.iter().filter(|(var, derivative)| derivative.contains(*var)).flat_map(
         |&(var, derivative)| match tower.kind(var) {
-            Kind::Exp { .. } | Kind::Root { .. } => vec![Poly::variable(var)],
+            _ if tower.is_radical(var) => Vec::new(),
+            Kind::Exp { .. } => vec![Poly::variable(var)],
             Kind::Tangent { .. } => vec![Poly::variable(var).power(2) + Poly::one()],
             _ => derivative.top().factor().irreducibles().filter(|factor| factor.contains(var)).collect(),
         },
@@ -55,13 +58,23 @@ pub fn find(tower: &Tower<'_>, f: &Fraction, generators: &[Var]) -> Vec<Pole> {
         .map(|(factor, _)| factor)
         .chain(maybe_special)
         .filter(|factor| !tower.generators_in(factor).is_empty())
+        .filter(|factor| !factor.variables().into_iter().any(|var| tower.is_radical(var)))
         .collect();
     factors.sort_by_cached_key(|factor| {
         (tower.generators_in(factor).last().copied(), factor.len(), factor.clone())
     });
     factors.dedup();
 
+    let radicands =
+        Vec::from_iter(generators.iter().filter(|&&var| tower.is_radical(var)).filter_map(|&var| {
+            let (index, radicand) = tower.relation(var)?;
+            // The denominator of the reciprocal is a norm, which shows the zeros that other roots hide.
+            Some((Rational::ratio(index - 1, *index), tower.rationalized(&tower.invert(radicand).ok()?)))
+        }));
     let describe = |factor: Poly| {
+        let zeros = radicands.iter().fold(Rational::ZERO, |sum, (share, reciprocal)| {
+            sum + share * Rational::from(i64::from(order_in(reciprocal, &factor)))
+        });
         let rate = tower.derive(&factor.clone().into()) * Fraction::pole(&factor, 1);
         let is_special = order_in(&rate, &factor) == 0;
         let by_parts = |(var, derivative): (Var, &Fraction)| {
@@ -72,6 +85,7 @@ pub fn find(tower: &Tower<'_>, f: &Fraction, generators: &[Var]) -> Vec<Pole> {
             order: order_in(f, &factor),
             in_derivation: derivatives.iter().any(|(_, derivative)| order_in(derivative, &factor) > 0),
             growth: primitives(tower, generators).map(by_parts).fold(0, u32::saturating_add),
+            radical_zeros: zeros.floor().to_i64().map_or(0, |it| it as u32),
             is_special,
             rate,
             factor,

@@ -14,6 +14,7 @@ const HIGH: u64 = 16;
 const NEAR: u64 = 8;
 
 /// value = base^exponent.
+#[derive(Clone)]
 pub struct KeptPower {
     value: Fraction,
     base: Fraction,

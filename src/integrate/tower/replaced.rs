@@ -5,6 +5,7 @@ use crate::algebra::{Fraction, Var};
 use crate::budget;
 use crate::notation::Formula;
 
+#[derive(Clone)]
 pub struct Replaced {
     pub function: Formula,
     /// What it would have been, so that it is known in any spelling.

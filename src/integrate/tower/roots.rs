@@ -1,53 +1,11 @@
-//! Roots, and reducing by their relations.
-//!
-//! Only numerators are reduced. That is enough to tell zero, and leaves denominators as they were written.
+//! Principal roots, with one variable for each radicand.
 
 use super::{Built, Kind, Tower, Trouble, positive_ratio};
-use crate::algebra::univariate::{self, Univariate, power_of_variable};
-use crate::algebra::{Fraction, Monomial, Poly, Rational, Ring, Scalar, Var};
+use crate::algebra::{Fraction, Monomial, Rational, Ring, Scalar};
 use crate::budget::{self, Stop};
-use crate::notation::{Constant, Formula, Names};
+use crate::notation::{Constant, Formula, Names, Relation};
 
 impl Tower<'_> {
-    /// (k, r) such that the variable to the k is r.
-    fn relation(&self, var: Var) -> Option<(i64, Fraction)> {
-        match self.kind(var) {
-            Kind::Root { radicand, index, .. } => Some((*index, radicand.clone())),
-            Kind::Cosine => Some((2, Fraction::pole(&(Poly::variable(var - 1).power(2) + Poly::one()), 1))),
-            _ => None,
-        }
-    }
-
-    pub fn is_algebraic(&self, var: Var) -> bool {
-        matches!(self.kind(var), Kind::Root { .. } | Kind::Cosine)
-    }
-
-    /// With the exponent of each root in the numerator below its index.
-    pub fn normal(&self, mut value: Fraction) -> Fraction {
-        for var in (0..self.variables.len()).rev().filter(|&var| self.is_algebraic(var)) {
-            let occurs = value.as_number().is_none() && value.top().contains(var);
-            if occurs && let Some((index, radicand)) = self.relation(var) {
-                value = reduced(&value, var, index, &radicand);
-            }
-        }
-        value
-    }
-
-    /// The constant with no root in its denominator.
-    pub fn rationalized(&self, constant: &Fraction) -> Fraction {
-        let mut value = self.normal(constant.clone());
-        for (var, (index, radicand)) in
-            (0..self.variables.len()).rev().filter_map(|var| Some((var, self.relation(var)?)))
-        {
-            let minimal = Univariate::monomial(power_of_variable(index)) - Univariate::constant(radicand);
-            let is_below = value.poles().any(|(factor, _)| factor.contains(var));
-            if is_below && let Some(class) = univariate::reduce_modulo(&value, var, &minimal) {
-                value = self.normal(Fraction::join(&class, &[var]));
-            }
-        }
-        value
-    }
-
     /// The principal value.
     pub(super) fn rational_power(&mut self, base: &Fraction, exponent: &Rational) -> Built<Fraction> {
         let small = |number: Rational| {
@@ -135,11 +93,39 @@ impl Tower<'_> {
                 self.adjoin(kind, formula, key, radicand, rate)?
             }
         };
-        let units = exponent * Rational::from(self.relation(var).map_or(1, |(index, _)| index));
+        let units = exponent * Rational::from(self.relation(var).map_or(1, |(index, _)| *index));
         match units.to_i64() {
             Some(units) => Ok(Fraction::monomial(Monomial::ONE.with(var, units))),
             None => self.refine(var, &units.denominator()),
         }
+    }
+
+    /// The root of the square, which is right only where the value is real.
+    pub(super) fn absolute_value(&mut self, value: &Fraction, spelt: &Formula) -> Built<Fraction> {
+        let Some(positive) = self.real_where_positive(value) else {
+            return Err(Trouble::Unsupported(format!(
+                "`abs` and `sign` need a real argument, and {spelt} may not be"
+            )));
+        };
+        for condition in positive
+            .iter()
+            .map(|it| self.fraction(it).compared(Relation::Greater, Formula::integer(0)))
+            .collect::<Vec<_>>()
+        {
+            self.hints.conditions.extend((!self.hints.conditions.contains(&condition)).then_some(condition));
+        }
+        if let Some(is_positive) = self.sign(value) {
+            return Ok(if is_positive { value.clone() } else { -value });
+        }
+        let (square, var) = (self.normal(value.power(2)), self.len());
+        if square.is_zero() {
+            return Ok(square);
+        }
+        let root = self.simple_root(&square, 2, 1)?;
+        if root == Fraction::variable(var) {
+            self.variables[var].formula = Formula::call("abs", [spelt.clone()]);
+        }
+        Ok(root)
     }
 
     /// Some square root, with all square factors taken out of the radical.
@@ -154,18 +140,4 @@ impl Tower<'_> {
         let root = self.root(&inside, 2)?;
         Ok(self.normal(outside * root))
     }
-}
-
-/// The value with varⁱⁿᵈᵉˣ replaced by the radicand in its numerator.
-pub fn reduced(value: &Fraction, var: Var, index: i64, radicand: &Fraction) -> Fraction {
-    let top = value.top();
-    if top.monomials().all(|monomial| (0..index).contains(&monomial.exponent(var).into())) {
-        return value.clone();
-    }
-    let terms = top.split(&[var]).into_terms().map(|(power, coefficient)| {
-        let power = i64::from(power.exponent(0));
-        let kept = Fraction::from(coefficient.shifted(&Monomial::ONE.with(var, power.rem_euclid(index))));
-        kept * radicand.signed_power(power.div_euclid(index)).unwrap_or_else(Fraction::zero)
-    });
-    Fraction::sum(terms) * value.with_top(Poly::one())
 }

@@ -3,14 +3,14 @@
 use super::{Kind, Tower};
 use crate::algebra::univariate::{self, Univariate};
 use crate::algebra::{Fraction, Monomial, Poly, Rational, Ring, Var};
-use crate::notation::Names;
+use crate::notation::{Formula, Names};
 use crate::numeric;
 
 impl Tower<'_> {
     /// False if it is not known. The variables in `given` are taken as real.
     pub fn is_real(&self, value: &Fraction, given: &[Var]) -> bool {
         let is_real = |var: Var| match self.kind(var) {
-            _ if given.contains(&var) => true,
+            _ if given.contains(&var) || self.is_absolute_value(var) => true,
             Kind::Log { argument: inner } | Kind::Root { radicand: inner, .. } => {
                 self.sign(inner) == Some(true)
             }
@@ -19,6 +19,19 @@ impl Tower<'_> {
             _ => self.arguments(var).iter().all(|argument| self.is_real(argument, given)),
         };
         value.variables().into_iter().all(is_real)
+    }
+
+    /// The arguments of roots and logarithms that must be positive for the value to be real. `None` if that is not enough.
+    pub(super) fn real_where_positive(&self, value: &Fraction) -> Option<Vec<Fraction>> {
+        let is_doubtful = |var: Var| {
+            matches!(self.kind(var), Kind::Log { .. } | Kind::Root { .. })
+                && !self.is_real(&Fraction::variable(var), &[])
+                && self.holds(value, &|other| other == var)
+        };
+        let given = Vec::from_iter((0..self.len()).filter(|&var| is_doubtful(var)));
+        let arguments = Vec::from_iter(given.iter().map(|&var| self.arguments(var)[0].clone()));
+        let may_be_positive = |it: &Fraction| self.is_real(it, &given) && self.sign(it) != Some(false);
+        (self.is_real(value, &given) && arguments.iter().all(may_be_positive)).then_some(arguments)
     }
 
     /// Whether it is a root or the logarithm of what is known to be negative.
@@ -42,6 +55,10 @@ impl Tower<'_> {
             && [value.numerator(), value.denominator()].iter().all(|poly| poly.terms().iter().all(is_square))
     }
 
+    pub fn is_absolute_value(&self, var: Var) -> bool {
+        matches!(self.kind(var), Kind::Root { .. }) && matches!(self.formula(var), Formula::Call(..))
+    }
+
     /// Whether it is an inverse tangent, which is real for every real argument.
     fn is_bounded_angle(&self, var: Var) -> bool {
         matches!(self.kind(var), Kind::Call { name, .. } if matches!(&**name, "atan" | "acot") && self.is_inverse_of(var, "cos"))
@@ -49,6 +66,7 @@ impl Tower<'_> {
 
     fn is_positive_variable(&self, var: Var, given: &[Var]) -> bool {
         matches!(self.kind(var), Kind::Exp { .. } | Kind::Root { .. } | Kind::RootOfPi)
+            && !self.is_absolute_value(var)
             && self.is_real(&Fraction::variable(var), given)
     }
 

@@ -5,7 +5,7 @@ use crate::notation::Formula;
 
 const MOST_SUMS: usize = 16;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Spelling {
     /// The sums that stand as factors or arguments.
     pub sums: Vec<Poly>,

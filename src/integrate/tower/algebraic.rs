@@ -1,0 +1,122 @@
+//! Reducing by the relations of algebraic variables.
+//!
+//! The normal form reduces only numerators. That is enough to tell zero, and leaves denominators as they were written.
+
+use super::Tower;
+use crate::algebra::univariate::{self, Univariate, power_of_variable};
+use crate::algebra::{Fraction, Monomial, Poly, Ring, Scalar, Var};
+
+impl Tower<'_> {
+    /// (k, r) such that the variable to the k is r.
+    pub fn relation(&self, var: Var) -> Option<&(i64, Fraction)> {
+        self.variables.get(var)?.relation.as_ref()
+    }
+
+    pub fn is_algebraic(&self, var: Var) -> bool {
+        self.relation(var).is_some()
+    }
+
+    /// Whether it is an algebraic generator, and no cosine.
+    pub fn is_radical(&self, var: Var) -> bool {
+        self.is_algebraic(var) && self.is_generator(var) && !self.is_cosine(var)
+    }
+
+    pub fn has_radical(&self, value: &Fraction) -> bool {
+        value.has_variable(|var| self.is_radical(var))
+    }
+
+    /// Each algebraic variable with its index and radicand, before those in the radicand.
+    fn relations(&self) -> impl Iterator<Item = (Var, i64, &Fraction)> {
+        let of = move |generators: bool| {
+            self.variables.iter().enumerate().rev().filter_map(move |(var, variable)| {
+                let (index, radicand) = variable.relation.as_ref()?;
+                (variable.derivative.is_some() == generators).then_some((var, *index, radicand))
+            })
+        };
+        of(true).chain(of(false))
+    }
+
+    /// With the exponent of each root in the numerator below its index.
+    pub fn normal(&self, value: Fraction) -> Fraction {
+        self.relations().fold(value, |value, (var, index, radicand)| match value.as_number() {
+            Some(_) => value,
+            None => reduced(&value, var, index, radicand),
+        })
+    }
+
+    /// With no root in the denominator, so that equal values are equal as data. One stays if the denominator is a
+    /// zero divisor, as x + √(x²) is.
+    pub fn rationalized(&self, value: &Fraction) -> Fraction {
+        self.relations().fold(self.normal(value.clone()), |value, (var, index, radicand)| {
+            let is_below = value.poles().any(|(factor, _)| factor.contains(var));
+            let minimal =
+                || Univariate::monomial(power_of_variable(index)) - Univariate::constant(radicand.clone());
+            match is_below.then(|| univariate::reduce_modulo(&value, var, &minimal())).flatten() {
+                Some(class) => self.normal(Fraction::join(&class, &[var])),
+                None => value,
+            }
+        })
+    }
+
+    /// With each factor of the denominator in normal form too.
+    pub fn with_normal_poles(&self, value: &Fraction) -> Option<Fraction> {
+        value.poles().try_fold(self.normal(value.top().into_owned().into()), |product, (factor, order)| {
+            let inverse = self.invert(&self.normal(factor.clone().into())).ok()?;
+            Some(self.normal(product * inverse.power(order.into())))
+        })
+    }
+
+    /// The monomials in the radicals that the values hold, and that differentiating brings in: a basis of the
+    /// module in which their integrals lie. `None` if they are too many.
+    pub fn basis<'v>(
+        &self,
+        generators: &[Var],
+        values: impl IntoIterator<Item = &'v Fraction>,
+    ) -> Option<Vec<Monomial>> {
+        const MOST: usize = 96;
+        let radicals = Vec::from_iter(generators.iter().copied().filter(|&var| self.is_radical(var)));
+        if radicals.is_empty() {
+            return Some(vec![Monomial::ONE]);
+        }
+        let wrapped = |monomial: &Monomial| {
+            radicals.iter().fold(Monomial::ONE, |wrapped, &var| {
+                let index = self.relation(var).map_or(1, |(index, _)| *index);
+                wrapped.with(var, i64::from(monomial.exponent(var)).rem_euclid(index))
+            })
+        };
+        let add = |all: &mut Vec<Monomial>, value: &Fraction, factor: &Monomial| {
+            for monomial in value.top().monomials().map(|monomial| wrapped(&monomial.times(factor))) {
+                all.extend((!all.contains(&monomial)).then_some(monomial));
+            }
+        };
+        let (mut steps, mut basis) = (Vec::new(), Vec::new());
+        for &var in generators {
+            add(&mut steps, self.derivative(var)?, &Monomial::variable(var).inverse());
+            self.relation(var).iter().for_each(|(_, radicand)| add(&mut steps, radicand, &Monomial::ONE));
+        }
+        values.into_iter().for_each(|value| add(&mut basis, value, &Monomial::ONE));
+        let steps = Fraction::from(steps.into_iter().map(|step| (step, 1.into())).collect::<Poly>());
+        for done in 0..MOST {
+            let Some(next) = basis.get(done).cloned() else {
+                basis.sort();
+                return Some(basis);
+            };
+            add(&mut basis, &steps, &next);
+        }
+        None
+    }
+}
+
+/// The value with varⁱⁿᵈᵉˣ replaced by the radicand in its numerator.
+pub fn reduced(value: &Fraction, var: Var, index: i64, radicand: &Fraction) -> Fraction {
+    let top = value.top();
+    if top.monomials().all(|monomial| (0..index).contains(&monomial.exponent(var).into())) {
+        return value.clone();
+    }
+    let terms = top.split(&[var]).into_terms().map(|(power, coefficient)| {
+        let power = i64::from(power.exponent(0));
+        let kept = Fraction::from(coefficient.shifted(&Monomial::ONE.with(var, power.rem_euclid(index))));
+        kept * radicand.signed_power(power.div_euclid(index)).unwrap_or_else(Fraction::zero)
+    });
+    Fraction::sum(terms) * value.with_top(Poly::one())
+}
