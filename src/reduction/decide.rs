@@ -20,11 +20,10 @@ impl Problem {
         let thetas: Vec<Var> =
             generators.iter().map(|&generator| operator.field().theta(generator)).collect();
         let renumbered = |monomial: &Monomial| monomial.project(generators);
+        let symbol = operator.symbol().map(|coefficient| coefficient.split(&thetas).unwrap_or_default());
         Problem {
-            symbol: operator
-                .symbol()
-                .map(|coefficient| coefficient.split(&thetas).unwrap_or_default())
-                .map_monomials(renumbered),
+            algebraic: Vec::new(),
+            symbols: vec![(Monomial::ONE, symbol.map_monomials(renumbered))],
             goal: f0.map_monomials(renumbered),
             candidates: others.iter().map(|f| f.map_monomials(renumbered)).collect(),
         }

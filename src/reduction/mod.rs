@@ -29,7 +29,7 @@ pub use identity::{Flaw, Identity};
 pub use operator::{Operator, OperatorError, Origin};
 pub use reduce::{Instance, Reducer, Reduction, reduce};
 pub use rule::{Kernel, Rule};
-pub use search::{Problem, Scout, Search};
+pub use search::{Problem, Scout, Search, Symbol};
 pub use solve::{Preimage, Solution, Status, solve};
 pub use system::{Standing, System};
 

@@ -5,6 +5,8 @@
 //! the support of p. [`Search::widen`] takes them in, out to a given distance. Every solution lies within
 //! some distance, so widening for ever is a semi-decision procedure. It also stays within the homogeneous
 //! components of the right-hand side, whatever gradings p has. The order is that of [`Monomial`].
+//!
+//! With algebraic generators the polynomials are a free module, and L has one symbol for each basis element.
 
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
@@ -12,16 +14,29 @@ use std::collections::btree_map::Entry;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Preimage, Solution};
-use crate::algebra::{Fraction, Monomial, Polynomial, Residue, Ring, Scalar};
+use crate::algebra::{Fraction, Monomial, Polynomial, Residue, Ring, Scalar, Var};
 use crate::budget;
+
+/// p. In its coefficients, variable i is the exponent of generator i.
+pub type Symbol<S = Fraction> = Polynomial<Polynomial<S>>;
 
 /// L(u) = goal + Σ cᵢ·candidateᵢ.
 #[derive(Clone, Debug)]
 pub struct Problem<S = Fraction> {
-    /// p. In its coefficients, variable i is the exponent of generator i.
-    pub symbol: Polynomial<Polynomial<S>>,
+    /// The generators whose monomials are the basis.
+    pub algebraic: Vec<Var>,
+    /// For each basis element that u may hold, the symbol on its multiples.
+    pub symbols: Vec<(Monomial, Symbol<S>)>,
     pub goal: Polynomial<S>,
     pub candidates: Vec<Polynomial<S>>,
+}
+
+/// L on the multiples of one basis element.
+struct Component<S> {
+    basis: Monomial,
+    symbol: Symbol<S>,
+    /// False if its leading terms would be those of an earlier component.
+    has_generic_rule: bool,
 }
 
 /// Brings a scalar to normal form, where constants satisfy algebraic relations.
@@ -60,7 +75,8 @@ impl<S: Clone> Reduced<S> {
 }
 
 pub struct Search<'a, S = Fraction> {
-    symbol: Polynomial<Polynomial<S>>,
+    algebraic: Vec<Var>,
+    components: Vec<Component<S>>,
     normalizer: Option<Normalizer<'a, S>>,
     rows: Vec<Row<S>>,
     /// The row that leads with a monomial, or `None` once the generic rule is known not to apply.
@@ -77,8 +93,16 @@ impl<'a, S: Scalar> Search<'a, S> {
     pub fn new(problem: Problem<S>, normalizer: Option<Normalizer<'a, S>>) -> Self {
         let start =
             |target: Polynomial<S>| Reduced { rest: target.into_terms().collect(), subtracted: Vec::new() };
+        let mut reached = Vec::new();
+        let component = |(basis, symbol): (Monomial, Symbol<S>)| {
+            let lead = symbol.monomials().next().map(|shift| basis.times(shift).project(&problem.algebraic));
+            let has_generic_rule = lead.is_some() && !reached.contains(&lead);
+            reached.push(lead);
+            Component { basis, symbol, has_generic_rule }
+        };
         Search {
-            symbol: problem.symbol,
+            components: problem.symbols.into_iter().map(component).collect(),
+            algebraic: problem.algebraic,
             normalizer,
             rows: Vec::new(),
             pivots: FxHashMap::default(),
@@ -113,18 +137,36 @@ impl<'a, S: Scalar> Search<'a, S> {
         self.normal(sum)
     }
 
+    fn is_in(&self, component: &Component<S>, alpha: &Monomial) -> bool {
+        alpha.is_polynomial()
+            && self.algebraic.iter().all(|&var| alpha.exponent(var) == component.basis.exponent(var))
+    }
+
+    fn component_of(&self, alpha: &Monomial) -> Option<&Component<S>> {
+        self.components.iter().find(|component| self.is_in(component, alpha))
+    }
+
     fn image(&self, alpha: &Monomial) -> Vec<(Monomial, S)> {
-        budget::spend(self.symbol.len());
-        let terms = self
-            .symbol
-            .terms()
+        let symbol = self.component_of(alpha).map_or(&[][..], |component| component.symbol.terms());
+        budget::spend(symbol.len());
+        let terms = symbol
             .iter()
             .map(|(shift, coefficient)| (alpha.times(shift), self.coefficient_at(coefficient, alpha)));
         terms.filter(|(_, value)| !value.is_zero()).collect()
     }
 
     fn degenerates_at(&self, alpha: &Monomial) -> bool {
-        self.symbol.terms().first().is_none_or(|(_, leading)| self.coefficient_at(leading, alpha).is_zero())
+        let generic = self.component_of(alpha).filter(|component| component.has_generic_rule);
+        generic.is_none_or(|component| self.coefficient_at(&component.symbol.terms()[0].1, alpha).is_zero())
+    }
+
+    /// The α whose image the generic rule leads with this monomial.
+    fn generic_preimage(&self, monomial: &Monomial) -> Option<Monomial> {
+        self.components.iter().filter(|component| component.has_generic_rule).find_map(|component| {
+            let alpha = monomial.over(&component.symbol.terms()[0].0);
+            let is_allowed = self.support.as_ref().is_none_or(|support| support.contains(&alpha));
+            (self.is_in(component, &alpha) && is_allowed && !self.degenerates_at(&alpha)).then_some(alpha)
+        })
     }
 
     fn add_row(&mut self, Reduced { mut rest, subtracted }: Reduced<S>, source: Source) -> Option<usize> {
@@ -140,13 +182,10 @@ impl<'a, S: Scalar> Search<'a, S> {
         if let Some(&known) = self.pivots.get(monomial) {
             return known;
         }
-        let alpha = monomial.over(&self.symbol.terms().first()?.0);
-        let allowed =
-            alpha.is_polynomial() && self.support.as_ref().is_none_or(|support| support.contains(&alpha));
-        if !allowed || self.degenerates_at(&alpha) {
+        let Some(alpha) = self.generic_preimage(monomial) else {
             self.pivots.insert(monomial.clone(), None);
             return None;
-        }
+        };
         self.add_row(Reduced { rest: self.image(&alpha), subtracted: Vec::new() }, Source::Image(alpha))
     }
 
@@ -208,14 +247,8 @@ impl<'a, S: Scalar> Search<'a, S> {
                 if self.mark(0, &monomial, left).is_none() {
                     continue;
                 }
-                budget::spend(2 * self.symbol.len());
-                for index in 0..self.symbol.len() {
-                    let (shift, coefficient) = &self.symbol.terms()[index];
-                    let alpha = monomial.over(shift);
-                    let is_linked = alpha.is_polynomial()
-                        && self.explored[1].get(&alpha) < Some(&left)
-                        && !self.coefficient_at(coefficient, &alpha).is_zero();
-                    if is_linked && let Some(is_new) = self.mark(1, &alpha, left) {
+                for alpha in self.linked(&monomial, left) {
+                    if let Some(is_new) = self.mark(1, &alpha, left) {
                         degenerate.extend((is_new && self.degenerates_at(&alpha)).then(|| alpha.clone()));
                         preimages.push(alpha);
                     }
@@ -228,6 +261,22 @@ impl<'a, S: Scalar> Search<'a, S> {
             }
         }
         degenerate
+    }
+
+    /// The α whose image holds the monomial, and that no visit with `left` steps to go has seen.
+    fn linked(&self, monomial: &Monomial, left: u32) -> Vec<Monomial> {
+        let mut linked = Vec::new();
+        for component in &self.components {
+            budget::spend(2 * component.symbol.len());
+            for (shift, coefficient) in component.symbol.terms() {
+                let alpha = monomial.over(shift);
+                let is_linked = self.is_in(component, &alpha)
+                    && self.explored[1].get(&alpha) < Some(&left)
+                    && !self.coefficient_at(coefficient, &alpha).is_zero();
+                linked.extend(is_linked.then_some(alpha));
+            }
+        }
+        linked
     }
 
     /// Notes a visit with `left` steps to go. `None` if an earlier one went as far; else whether it is the first.
@@ -334,8 +383,11 @@ impl Scout {
     pub fn new(problem: &Problem) -> Option<Self> {
         let image = |polynomial: &Polynomial<Fraction>| polynomial.try_map(Residue::of);
         let candidates = problem.candidates.iter().map(image).collect::<Option<_>>()?;
+        let symbols =
+            problem.symbols.iter().map(|(basis, symbol)| Some((basis.clone(), symbol.try_map(image)?)));
+        let (algebraic, symbols) = (problem.algebraic.clone(), symbols.collect::<Option<_>>()?);
         Some(Scout(Search::new(
-            Problem { symbol: problem.symbol.try_map(image)?, goal: image(&problem.goal)?, candidates },
+            Problem { algebraic, symbols, goal: image(&problem.goal)?, candidates },
             None,
         )))
     }
@@ -354,7 +406,8 @@ impl Scout {
                 if factor.is_zero() { Polynomial::zero() } else { candidate.clone() }
             });
         let reduced = Problem {
-            symbol: problem.symbol.clone(),
+            algebraic: problem.algebraic.clone(),
+            symbols: problem.symbols.clone(),
             goal: problem.goal.clone(),
             candidates: used.collect(),
         };

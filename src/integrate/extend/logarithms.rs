@@ -40,6 +40,16 @@ pub fn logarithms(tower: &Tower<'_>, f: &Fraction, poles: &[Pole], thorough: boo
     candidates
 }
 
+/// Those of polynomials in radicals, as they stand. Their norms have zeros that are no poles of the integrand.
+pub fn logarithms_of(tower: &Tower<'_>, divisors: &[Poly]) -> Vec<Candidate> {
+    let logarithm = |divisor: &Poly| {
+        let w = Fraction::from(divisor.clone());
+        let rate = tower.derive(&w) * Fraction::pole(divisor, 1);
+        powers(Differential { w, q: Univariate::variable(0) }, rate)
+    };
+    divisors.iter().flat_map(logarithm).collect()
+}
+
 /// For an irreducible polynomial with its logarithmic derivative. Returns those whose logarithms get mixed into its own.
 fn add_factor(
     tower: &Tower<'_>,

@@ -1,9 +1,16 @@
 //! The functions outside the field whose derivatives lie in it: the fᵢ of the ansatz.
 
+mod curves;
+mod descent;
 mod logarithms;
+mod norms;
+mod places;
 mod special;
 
-pub use logarithms::{Differential, is_split, logarithms};
+pub use curves::{Curve, OnCurve, Shape, has_irrational_curve, on_rational_curves};
+pub use logarithms::{Differential, is_split, logarithms, logarithms_of};
+pub use norms::{by_norms, square_root};
+pub use places::Line;
 pub use special::{Special, Wave, specials};
 
 use std::rc::Rc;
@@ -21,6 +28,7 @@ pub struct Candidate {
 pub enum Antiderivative {
     /// ∫ wᵏ / q(w) dw. Those with the same differential are written out together.
     Logarithmic(Rc<Differential>, i64),
+    Algebraic(OnCurve),
     Special(Special),
 }
 

@@ -8,7 +8,7 @@ use crate::integrate::tower::Tower;
 use crate::integrate::tower::poles::Pole;
 use crate::integrate::write::Split;
 use crate::notation::{Name, Names};
-use crate::reduction::{Field, Operator, Problem, Solution};
+use crate::reduction::{Field, Operator, Problem, Solution, Symbol};
 
 pub struct Ansatz {
     /// The greatest first.
@@ -21,28 +21,41 @@ pub struct Ansatz {
 }
 
 impl Ansatz {
-    /// `generators` come in the order of the tower, and `powers` are those of the poles in v.
+    /// `generators` come in the order of the tower, and `powers` are those of the poles in v. `None` if the radicals
+    /// span too large a module.
     pub fn new(
         tower: &Tower<'_>,
         f: &Fraction,
         generators: &[Var],
         powers: &[(&Pole, u32)],
         candidates: &[Candidate],
-    ) -> Self {
-        let generators: Vec<Var> = generators.iter().rev().copied().collect();
+    ) -> Option<Self> {
+        let sides = || candidates.iter().map(|candidate| &candidate.derivative).chain([f]);
+        let basis = tower.basis(generators, sides())?;
+        let (radicals, free): (Vec<Var>, Vec<Var>) =
+            generators.iter().rev().partition(|&&var| tower.is_radical(var));
+        let generators = [&free[..], &radicals].concat();
         let in_v = || powers.iter().filter(|(_, power)| *power > 0);
         let unit =
             in_v().fold(Fraction::one(), |unit, (pole, power)| unit * Fraction::pole(&pole.factor, *power));
 
-        // (t^θ / v)′ = (Σ θᵢ·tᵢ′/tᵢ − v′/v)·t^θ / v. The first part is v′/v, and then comes one for each θᵢ.
+        // (y·t^θ / v)′ = (y′ − y·v′/v + Σ θᵢ·y·tᵢ′/tᵢ)·t^θ / v for each y of the basis. The first part has no θ, and
+        // then comes one for each θᵢ.
         let drift = -Fraction::sum(in_v().map(|(pole, power)| pole.rate.scaled(&i64::from(*power).into())));
-        let rates =
-            generators.iter().map(|&var| tower.derivative(var).cloned().unwrap_or_else(Fraction::zero));
-        let parts: Vec<Fraction> = std::iter::once(drift).chain(rates).collect();
-        let parts_unit = Fraction::common_unit(&parts);
-        let whole = Fraction::common_unit(
-            candidates.iter().map(|candidate| &candidate.derivative).chain([f, &(&parts_unit * &unit)]),
-        );
+        let parts_of = |element: &Monomial| {
+            let y = Fraction::monomial(element.clone());
+            let rates = free.iter().filter_map(|&var| tower.derivative(var));
+            match element.is_one() {
+                true => Vec::from_iter([&drift].into_iter().chain(rates).cloned()),
+                false => {
+                    let first = tower.normal(tower.derive(&y) + &y * &drift);
+                    [first].into_iter().chain(rates.map(|rate| tower.normal(rate * &y))).collect()
+                }
+            }
+        };
+        let parts = Vec::from_iter(basis.iter().map(parts_of));
+        let parts_unit = Fraction::common_unit(parts.iter().flatten());
+        let whole = Fraction::common_unit(sides().chain([&(&parts_unit * &unit)]));
         let varying = whole
             .denominator_factors()
             .into_iter()
@@ -52,22 +65,33 @@ impl Ansatz {
 
         let polynomial = |value: Fraction| value.split(&generators).unwrap_or_default();
         let multiplier = scale.in_units_of(&unit);
-        let symbol_terms = parts.iter().enumerate().flat_map(|(position, part)| {
-            let theta = position.checked_sub(1).map_or(Monomial::ONE, Monomial::variable);
-            let terms = polynomial(part.in_units_of(&multiplier)).into_terms();
-            terms.map(move |(monomial, coefficient)| {
-                (monomial.over(&theta), Polynomial::term(theta.clone(), coefficient))
-            })
-        });
+        let symbol = |(element, parts): (&Monomial, &Vec<Fraction>)| {
+            let element = element.project(&generators);
+            let terms = parts.iter().enumerate().flat_map(|(position, part)| {
+                let theta = position.checked_sub(1).map_or(Monomial::ONE, Monomial::variable);
+                let (terms, origin) = (polynomial(part.in_units_of(&multiplier)), theta.times(&element));
+                terms.into_terms().map(move |(monomial, coefficient)| {
+                    (monomial.over(&origin), Polynomial::term(theta.clone(), coefficient))
+                })
+            });
+            let symbol = terms.collect();
+            (element, symbol)
+        };
         let problem = Problem {
-            symbol: symbol_terms.collect(),
+            algebraic: (free.len()..generators.len()).collect(),
+            symbols: basis.iter().zip(&parts).map(symbol).collect(),
             goal: polynomial(f.in_units_of(&scale)),
             candidates: candidates
                 .iter()
                 .map(|candidate| polynomial(candidate.derivative.in_units_of(&scale)))
                 .collect(),
         };
-        Ansatz { generators, unit, scale, problem }
+        Some(Ansatz { generators, unit, scale, problem })
+    }
+
+    /// That of the first basis element, which is the only one in a field without radicals.
+    pub fn symbol(&self) -> Option<&Symbol> {
+        self.problem.symbols.first().map(|(_, symbol)| symbol)
     }
 
     pub fn split(&self, solution: &Solution) -> Split {
@@ -81,9 +105,9 @@ impl Ansatz {
     /// The constants in the symbol.
     pub fn constants(&self) -> Vec<Var> {
         let mut vars: Vec<Var> = self
-            .problem
-            .symbol
-            .coefficients()
+            .symbol()
+            .into_iter()
+            .flat_map(Polynomial::coefficients)
             .flat_map(Polynomial::coefficients)
             .flat_map(Fraction::variables)
             .collect();
@@ -120,8 +144,7 @@ impl Ansatz {
                 .collect::<Option<_>>()?,
         });
         let thetas: Vec<Var> = field.thetas().collect();
-        let symbol =
-            self.problem.symbol.map(|coefficient| Fraction::join(&coefficient.map(renamed), &thetas));
+        let symbol = self.symbol()?.map(|coefficient| Fraction::join(&coefficient.map(renamed), &thetas));
         Some((Operator::from_symbol(&field, &field.join(&symbol)).ok()?, constants))
     }
 }

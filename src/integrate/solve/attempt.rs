@@ -9,7 +9,7 @@ use crate::budget;
 use crate::integrate::check::{self, Caveats, Rejection};
 use crate::integrate::extend::{self, Antiderivative, Candidate};
 use crate::integrate::tower::poles::{self, Pole};
-use crate::integrate::tower::{Built, Hints, Reading, Tower, Trouble};
+use crate::integrate::tower::{Built, Flattened, Hints, Reading, Tower, Trouble};
 use crate::integrate::write::{self, Presenter, Split, special_formula};
 use crate::integrate::{Context, Steps, prepare};
 use crate::notation::{Formula, Names};
@@ -20,14 +20,25 @@ use crate::reduction::{Scout, Search, Solution};
 pub struct Stage {
     /// See [`Pole::power_in_v`].
     pub level: u32,
-    pub with_specials: bool,
+    pub reach: Reach,
+}
+
+/// Which functions outside the field may be in the answer. Each takes in those before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Reach {
+    /// Those of the poles.
+    Logarithms,
+    /// Special functions, and the logarithms on rational curves.
+    Specials,
+    /// The logarithms that a search finds on other curves.
+    Norms,
 }
 
 impl Stage {
-    pub const PLAIN: Stage = Stage { level: 0, with_specials: false };
+    pub const PLAIN: Stage = Stage { level: 0, reach: Reach::Logarithms };
 
     pub const fn full(level: u32) -> Stage {
-        Stage { level, with_specials: true }
+        Stage { level, reach: Reach::Specials }
     }
 }
 
@@ -44,6 +55,8 @@ pub struct Attempt<'a> {
     pub integrand: Formula,
     pub tower: Tower<'a>,
     pub f: Fraction,
+    /// With radicals, the field that reduction works in. The generators and poles are its own.
+    pub flat: Option<Flattened<'a>>,
     /// Each after those in its derivative.
     pub generators: Vec<Var>,
     pub poles: Vec<Pole>,
@@ -51,29 +64,40 @@ pub struct Attempt<'a> {
     pub retry: Option<Hints>,
     /// A constant that a solution divides by, and that is not shown not to be zero.
     pub vanishing: Option<Formula>,
-    plain_candidates: Rc<[Candidate]>,
-    all_candidates: Option<Rc<[Candidate]>>,
+    /// By reach.
+    candidates: [Option<Rc<[Candidate]>>; 3],
 }
 
 impl<'a> Attempt<'a> {
     pub fn new(context: &'a Context<'a>, integrand: &Formula, hints: Hints) -> Built<Self> {
         let (tower, f) =
             Tower::build(context.functions, context.ground, hints, |tower| tower.integrand(integrand))?;
-        let generators = tower.closure(&f);
-        let poles = poles::find(&tower, &f, &generators);
-        let plain_candidates = extend::logarithms(&tower, &f, &poles, false).into();
+        let mut generators = tower.closure(&f);
+        let flat = generators.iter().any(|&var| tower.is_radical(var)).then(|| tower.flattened(&f)).flatten();
+        flat.iter().for_each(|flat| generators = flat.tower.closure(&flat.f));
+        let (field, goal) = flat.as_ref().map_or((&tower, &f), |flat| (&flat.tower, &flat.f));
         Ok(Attempt {
             context,
             integrand: integrand.clone(),
+            poles: poles::find(field, goal, &generators),
             tower,
             f,
+            flat,
             generators,
-            poles,
             retry: None,
             vanishing: None,
-            plain_candidates,
-            all_candidates: None,
+            candidates: Default::default(),
         })
+    }
+
+    /// The tower that reduction works in, and the integrand there.
+    pub fn field(&self) -> (&Tower<'a>, &Fraction) {
+        self.flat.as_ref().map_or((&self.tower, &self.f), |flat| (&flat.tower, &flat.f))
+    }
+
+    /// The radicals of the integrand, whether or not they have become generators.
+    pub fn radicals(&self) -> Vec<Var> {
+        self.tower.closure(&self.f).into_iter().filter(|&var| self.tower.is_radical(var)).collect()
     }
 
     /// Without a cosine, the field that keeps them is the plain one.
@@ -86,58 +110,90 @@ impl<'a> Attempt<'a> {
         }
     }
 
-    pub fn candidates(&mut self, with_specials: bool) -> Rc<[Candidate]> {
-        const EFFORT: u64 = 3_000_000;
-        if !with_specials {
-            return self.plain_candidates.clone();
+    pub fn candidates(&mut self, reach: Reach) -> Rc<[Candidate]> {
+        if let Some(known) = &self.candidates[reach as usize] {
+            return known.clone();
         }
-        let Attempt { tower, f, generators, poles, .. } = self;
-        let all = self.all_candidates.get_or_insert_with(|| {
-            let specials = budget::attempt(EFFORT, || extend::specials(tower, f, generators, poles));
-            extend::logarithms(tower, f, poles, true)
-                .into_iter()
-                .chain(specials.into_iter().flatten())
-                .collect()
-        });
-        all.clone()
+        let found: Rc<[Candidate]> = self.new_candidates(reach).into();
+        self.candidates[reach as usize].insert(found).clone()
     }
 
-    pub fn ansatz(&mut self, stage: Stage) -> (Ansatz, Rc<[Candidate]>) {
-        let candidates = self.candidates(stage.with_specials);
-        let degree = self
-            .f
-            .numerator()
-            .highest_powers()
-            .lcm(&self.f.top().lowest_powers().inverse())
-            .project(&self.generators)
-            .degree()
-            .min(1 << 20) as u32;
-        let powers: Vec<_> =
-            self.poles.iter().map(|pole| (pole, pole.power_in_v(&self.tower, stage.level, degree))).collect();
-        (Ansatz::new(&self.tower, &self.f, &self.generators, &powers, &candidates), candidates)
+    fn new_candidates(&mut self, reach: Reach) -> Vec<Candidate> {
+        const EFFORT: u64 = 3_000_000;
+        let mut found =
+            if reach == Reach::Norms { self.candidates(Reach::Specials).to_vec() } else { Vec::new() };
+        let Attempt { tower, f, flat, generators, poles, .. } = self;
+        let known = tower.len();
+        let (field, f, divisors) = match flat {
+            Some(Flattened { tower, f, divisors }) => (tower, &*f, &divisors[..]),
+            None => (tower, &*f, &[][..]),
+        };
+        if reach < Reach::Norms {
+            found.extend(extend::logarithms_of(field, divisors));
+            found.extend(extend::logarithms(field, f, poles, reach == Reach::Specials));
+        }
+        if reach == Reach::Specials {
+            let curves = budget::attempt(EFFORT, || extend::on_rational_curves(field, f, generators, poles));
+            let specials = budget::attempt(EFFORT, || extend::specials(field, f, generators, poles));
+            found.extend(curves.into_iter().chain(specials).flatten());
+        }
+        if reach == Reach::Norms {
+            found.extend(extend::by_norms(field, f, generators, poles));
+        }
+        if let Some(Flattened { tower, .. }) = flat {
+            found.retain(|candidate| !candidate.derivative.has_variable(|var| var >= known));
+            found.iter_mut().for_each(|it| it.derivative = tower.rationalized(&it.derivative));
+        }
+        found
+    }
+
+    pub fn ansatz(&mut self, stage: Stage) -> Option<(Ansatz, Rc<[Candidate]>)> {
+        let candidates = self.candidates(stage.reach);
+        let (field, f) = self.field();
+        // Without a flat field, a radical is stuck in a denominator.
+        (self.flat.is_some() || !self.generators.iter().any(|&var| field.is_radical(var))).then_some(())?;
+        let free = Vec::from_iter(self.generators.iter().copied().filter(|&var| !field.is_radical(var)));
+        let span = f.numerator().highest_powers().lcm(&f.top().lowest_powers().inverse());
+        let degree = span.project(&free).degree().min(1 << 20) as u32;
+        // At first v has no factor that only a radical cancels. So x·|x − 1| gets the integral that does not jump.
+        let power = |pole: &Pole| {
+            let cancelled = if stage == Stage::PLAIN { 0 } else { pole.radical_zeros };
+            pole.power_in_v(field, stage.level, degree).saturating_add(cancelled)
+        };
+        let powers = Vec::from_iter(self.poles.iter().map(|pole| (pole, power(pole))));
+        Some((Ansatz::new(field, f, &self.generators, &powers, &candidates)?, candidates))
     }
 
     /// Whether roots of constants occur. Their relations do not survive reduction modulo a prime.
     pub fn has_algebraic_constants(&self) -> bool {
-        let values = self.generators.iter().filter_map(|&var| self.tower.derivative(var)).chain([&self.f]);
-        values
-            .flat_map(Fraction::variables)
-            .any(|var| self.tower.is_algebraic(var) && !self.tower.is_generator(var))
+        let (field, f) = self.field();
+        let radicands = self.generators.iter().filter_map(|&var| Some(&field.relation(var)?.1));
+        let values = self.generators.iter().filter_map(|&var| field.derivative(var)).chain(radicands);
+        values.chain([f]).any(|it| it.has_variable(|var| field.is_algebraic(var) && !field.is_generator(var)))
+    }
+
+    fn normal(&self, constant: Fraction) -> Fraction {
+        if self.flat.is_some() { self.tower.rationalized(&constant) } else { self.tower.normal(constant) }
     }
 
     /// Looks for a solution within `distance`, doubling up to it. All but the nearest look, and the exact
     /// repetition of what it finds, is bounded by `effort`.
     pub fn search(&mut self, stage: Stage, distance: u32, effort: u64) -> Option<Answer> {
-        let (ansatz, candidates) = self.retry.is_none().then(|| self.ansatz(stage))?;
+        let (ansatz, candidates) = self.retry.is_none().then(|| self.ansatz(stage))??;
         let problem = &ansatz.problem;
         let reaches_goal = |widen: &mut dyn FnMut(u32) -> bool| {
-            let nearest_effort = if stage.level == 0 { u64::MAX } else { effort };
+            // Only the generic rule is sure to end, and a module may have too little of one.
+            let nearest_effort = match stage.level {
+                0 if problem.symbols.len() == 1 => u64::MAX,
+                0 => 200 * effort,
+                _ => effort,
+            };
             budget::attempt(nearest_effort, || widen(1)).is_some_and(|found| {
                 let further = || (1..=distance.ilog2()).any(|doublings| widen(1 << doublings));
                 found || budget::attempt(effort, further) == Some(true)
             })
         };
-        let normalize = |value: Fraction| self.tower.normal(value);
+        let normalize = |value| self.normal(value);
         let mut search = match (!self.has_algebraic_constants()).then(|| Scout::new(problem)).flatten() {
             Some(mut scout) => {
                 reaches_goal(&mut |distance| scout.widen(distance)).then(|| scout.exact_search(problem))?
@@ -156,10 +212,18 @@ impl<'a> Attempt<'a> {
         self.answer(&ansatz, &candidates, &solution, rules.unwrap_or_default())
     }
 
+    /// Searches only if this reach gives more to work with than the one before.
+    pub fn search_wider(&mut self, reach: Reach, effort: u64) -> Option<Answer> {
+        let narrower = if reach == Reach::Norms { Reach::Specials } else { Reach::Logarithms };
+        let has_larger_v = reach == Reach::Specials && self.poles.iter().any(|pole| pole.radical_zeros > 0);
+        let has_more = has_larger_v || self.candidates(reach).len() > self.candidates(narrower).len();
+        has_more.then(|| self.search(Stage { level: 0, reach }, 2, effort))?
+    }
+
     /// What reduction near the integrand takes off it.
     pub fn partial(&mut self, effort: u64) -> Option<Answer> {
-        let (ansatz, candidates) = self.ansatz(Stage::PLAIN);
-        let normalize = |value| self.tower.normal(value);
+        let (ansatz, candidates) = self.ansatz(Stage::PLAIN)?;
+        let normalize = |value| self.normal(value);
         let solution = budget::attempt(effort, || {
             let mut search = Search::new(ansatz.problem.clone(), Some(&normalize));
             search.widen(1);
@@ -170,10 +234,8 @@ impl<'a> Attempt<'a> {
 
     fn describe_rules(&self, ansatz: &Ansatz, (generic, further): (usize, Vec<Monomial>)) -> Vec<String> {
         let leading = ansatz
-            .problem
-            .symbol
-            .monomials()
-            .next()
+            .symbol()
+            .and_then(|symbol| symbol.monomials().next())
             .map_or(Monomial::ONE, |lead| lead.embed(&ansatz.generators).inverse());
         let generic =
             format!("{generic} instances of the generic rule, whose Q is {}", self.tower.monomial(&leading));
@@ -241,6 +303,9 @@ impl<'a> Attempt<'a> {
             added.push(match &candidate.antiderivative {
                 Antiderivative::Special(special) => {
                     special_formula(&mut self.tower, &Fraction::one(), special).unwrap_or(Formula::integer(0))
+                }
+                Antiderivative::Algebraic(_) => {
+                    Formula::call("integral", [Presenter::new(&self.tower).formula(&candidate.derivative)])
                 }
                 Antiderivative::Logarithmic(differential, _) => {
                     let argument =

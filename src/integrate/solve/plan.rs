@@ -1,14 +1,14 @@
 //! The order in which fields and methods are tried, from the cheapest.
 
-use super::attempt::Stage;
+use super::attempt::{Reach, Stage};
 use crate::integrate::tower::Reading;
 
 #[derive(Clone, Copy)]
 pub enum Method {
     /// Reduces within so many steps of the integrand.
     Search(Stage, u32),
-    /// The same with special functions, if any is suggested.
-    Specials,
+    /// The same with more functions in the ansatz, if any is suggested.
+    Wider(Reach),
     /// Reduces by a proved system, if the integrand has more terms than this.
     Library(usize),
     /// Searches with each v in turn. Each round goes four times as far, and allows higher powers in v.
@@ -29,7 +29,7 @@ const FIRST_LOOKS: &[Method] = &[
     Library(60),
     Search(Stage::PLAIN, 4),
     Library(0),
-    Specials,
+    Wider(Reach::Specials),
     Search(Stage::full(1), 4),
 ];
 
@@ -50,7 +50,7 @@ pub const WITH_IDENTITIES: &[Row] = &[(Some(Reading::Merged), FIRST_LOOKS)];
 pub const MERGING: &[Row] = &[(Some(Reading::Merged), FIRST_LOOKS), (Some(Reading::Assumed), FIRST_LOOKS)];
 
 pub const THOROUGH: &[Row] = &[
-    (Some(Reading::Plain), &[Round(0)]),
+    (Some(Reading::Plain), &[Wider(Reach::Norms), Round(0)]),
     // The plain field gives shorter answers, and those in the user's own functions.
     (Some(Reading::Merged), FIRST_LOOKS),
     (Some(Reading::Merged), &[Round(0)]),

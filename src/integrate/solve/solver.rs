@@ -4,18 +4,17 @@ use super::attempt::{Answer, Attempt, Stage};
 use super::plan::{Method, Row, WITH_IDENTITIES};
 use super::scope;
 use super::verdict::Verdict;
-use crate::algebra::Var;
 use crate::budget;
 use crate::integrate::tower::{Built, Hints, Kind, Reading, Replacement, Trouble, is_high_power};
-use crate::integrate::{Context, Integral, Steps, prepare};
-use crate::notation::{Formula, Names};
+use crate::integrate::{Context, Integral, Steps, extend, prepare};
+use crate::notation::{Formula, Names, listed};
 
 /// The work for one search in the first round.
 const FIRST_EFFORT: u64 = 100_000;
 const MOST_TOWERS: usize = 12;
 const HIGHEST_LEVEL: u32 = 3;
-/// A radical of the variable gets no later round, as its relation is not used.
-const LAST_ROUND_WITH_RADICALS: u32 = 1;
+/// What is not found early on a curve lacks a logarithm, and no longer search brings one.
+const LAST_ROUND_WITH_RADICALS: u32 = 0;
 /// A partial result is shown only if its remainder has at most so many nodes more than the integrand.
 const PARTIAL_GROWTH: usize = 10;
 
@@ -36,8 +35,6 @@ pub struct Solver<'a> {
     integrand: Formula,
     /// In the latest field.
     attempt: Option<Attempt<'a>>,
-    /// Whether it has one before any functions are merged.
-    has_radical: bool,
 }
 
 /// Gets each partial result, which replaces the one before.
@@ -45,7 +42,7 @@ type Partials<'a> = &'a mut dyn FnMut(Option<Answer>);
 
 impl<'a> Solver<'a> {
     pub fn new(context: &'a Context<'a>, integrand: Formula) -> Self {
-        Solver { context, integrand, attempt: None, has_radical: false }
+        Solver { context, integrand, attempt: None }
     }
 
     pub fn generator_count(&mut self) -> Built<usize> {
@@ -65,9 +62,7 @@ impl<'a> Solver<'a> {
             Some(Outcome::Unsolved(steps)) if let Some(attempt) = &self.attempt => {
                 scope::conclude(attempt, steps, &before.antiderivative, progress);
             }
-            _ => {
-                progress.reason = self.attempt.as_ref().map(|it| why_not(it, self.has_radical)).transpose()?
-            }
+            _ => progress.reason = self.attempt.as_ref().map(why_not),
         }
         Ok(())
     }
@@ -125,7 +120,6 @@ impl<'a> Solver<'a> {
         };
         let Some(hints) = hints else { return Ok(None) };
         let attempt = self.attempt.insert(Attempt::new(self.context, &self.integrand, hints)?);
-        self.has_radical |= !reading.merges() && radical(attempt).is_some();
         // Beside a factor of still higher degree, a power that is multiplied out gives the shorter answer.
         let least_kept = attempt.tower.least_kept_exponent();
         let is_useful = reading != Reading::KeepingPowers
@@ -180,10 +174,9 @@ fn apply(attempt: &mut Attempt<'_>, method: Method, partials: Partials<'_>) -> O
     };
     let verdict = match method {
         Method::Search(stage, distance) => attempt.search(stage, distance, FIRST_EFFORT).map(Verdict::Solved),
-        Method::Specials if attempt.candidates(true).len() == attempt.candidates(false).len() => None,
-        Method::Specials => attempt.search(Stage::full(0), 2, FIRST_EFFORT).map(Verdict::Solved),
+        Method::Wider(reach) => attempt.search_wider(reach, FIRST_EFFORT).map(Verdict::Solved),
         Method::Library(least) => (attempt.f.size() > least).then(|| attempt.by_library(false))?,
-        Method::Round(round) if round > LAST_ROUND_WITH_RADICALS && radical(attempt).is_some() => None,
+        Method::Round(round) if round > LAST_ROUND_WITH_RADICALS && !attempt.radicals().is_empty() => None,
         Method::Round(round) => {
             let levels = if attempt.poles.is_empty() { 0 } else { HIGHEST_LEVEL.min(round + 2) };
             let (distance, effort) = (4 << (2 * round), FIRST_EFFORT << (2 * round));
@@ -213,24 +206,27 @@ fn apply(attempt: &mut Attempt<'_>, method: Method, partials: Partials<'_>) -> O
     })
 }
 
-fn radical(attempt: &Attempt<'_>) -> Option<Formula> {
-    let is_root = |var: &&Var| matches!(attempt.tower.kind(**var), Kind::Root { .. });
-    attempt.generators.iter().find(is_root).map(|&var| attempt.tower.variable(var))
-}
-
-/// For an integrand on which every method has failed. `has_radical` is of its plain field.
-fn why_not(attempt: &Attempt<'_>, has_radical: bool) -> Built<String> {
+/// For an integrand on which every method has failed.
+fn why_not(attempt: &Attempt<'_>) -> String {
     const LIMIT: &str = "the search reached its limit without an antiderivative";
-    Ok(match (&attempt.vanishing, radical(attempt)) {
-        (Some(divisor), _) => {
+    let radicals = listed(attempt.radicals().into_iter().map(|var| attempt.tower.variable(var)));
+    let (field, f) = attempt.field();
+    match &attempt.vanishing {
+        Some(divisor) => {
             format!("an antiderivative divides by {divisor}, which is not shown to differ from zero")
         }
-        (_, Some(radical)) if has_radical => {
-            let reason = format!("the radical {radical} of the variable is not supported here");
-            return Err(Trouble::Unsupported(reason));
+        _ if radicals.is_empty() && attempt.is_decidable() => format!("{LIMIT}, and no completion ended"),
+        _ if radicals.is_empty() => {
+            format!("{LIMIT}, and no complete system allows for the roots or poles here")
         }
-        (_, Some(_)) => format!("{LIMIT}, and the functions here are related by a radical"),
-        _ if attempt.is_decidable() => format!("{LIMIT}, and no completion ended"),
-        _ => format!("{LIMIT}, and no complete system allows for the roots or poles here"),
-    })
+        _ if attempt.flat.is_none() => {
+            format!(
+                "a divisor that holds {radicals} is zero for some choice of the roots, perhaps on a whole interval"
+            )
+        }
+        _ if extend::has_irrational_curve(field, f, &attempt.generators, &attempt.poles) => format!(
+            "no elementary antiderivative was found. The curve of {radicals} has genus 1 or more, so the integral may be elliptic or beyond"
+        ),
+        _ => format!("{LIMIT}, and no complete system allows for {radicals}"),
+    }
 }

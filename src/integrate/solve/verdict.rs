@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use super::attempt::{Answer, Attempt, Stage};
+use super::attempt::{Answer, Attempt, Reach, Stage};
 use crate::algebra::combinatorics::permutations;
 use crate::algebra::{Fraction, Order, Ring, Scalar, Var};
 use crate::budget;
@@ -65,6 +65,7 @@ impl Attempt<'_> {
     /// Whether a complete system can speak for the ansatz: it knows no roots, and the logarithms must cover each pole.
     pub fn is_decidable(&self) -> bool {
         !self.has_algebraic_constants()
+            && self.flat.is_none()
             && self.generators.iter().all(|&var| !self.tower.is_algebraic(var))
             && self.poles.iter().all(|pole| is_split(&self.tower, &pole.factor))
     }
@@ -86,7 +87,8 @@ impl Attempt<'_> {
         let constants =
             Vec::from_iter(involved.filter(|&var| derivative(var).is_none()).collect::<BTreeSet<_>>());
         // A system is proved for transcendental constants, so only parameters may stand for them.
-        let can_match = self.has_coupled_generators()
+        let can_match = self.flat.is_none()
+            && self.has_coupled_generators()
             && self.generators.len().max(constants.len()) <= MOST_MATCHED
             && constants.iter().all(|&var| matches!(self.tower.kind(var), Kind::Symbol));
         let [orders, namings] =
@@ -119,7 +121,7 @@ impl Attempt<'_> {
             Some(element.map(|coefficient| coefficient.renamed(|var| found.in_field(var))))
         };
         let back = |element: &Element| system.field().join(element).renamed(into_tower);
-        let candidates = self.candidates(false);
+        let candidates = self.candidates(Reach::Logarithms);
         let others =
             candidates.iter().map(|candidate| side(&candidate.derivative)).collect::<Option<Vec<_>>>()?;
         let Solution { particular: Preimage { u, c }, remainder, .. } =
@@ -149,7 +151,7 @@ impl Attempt<'_> {
     }
 
     pub fn by_completion(&mut self, stage: Stage) -> Option<Verdict> {
-        let (ansatz, candidates) = self.ansatz(stage);
+        let (ansatz, candidates) = self.ansatz(stage)?;
         let (operator, constants) = ansatz.operator(&self.tower)?;
         let (operator, count) = (Rc::new(operator), ansatz.generators.len());
         let order = Rc::new(Order::lexicographic(count));

@@ -107,7 +107,12 @@ impl Presenter<'_, '_> {
             .with_top(angle.top().filter(|monomial| monomial.powers().any(|(var, _)| self.is_generator(var))))
     }
 
-    fn odd_function(&mut self, name: &str, coefficient: &Fraction, argument: &Fraction) -> Formula {
+    pub(super) fn odd_function(
+        &mut self,
+        name: &str,
+        coefficient: &Fraction,
+        argument: &Fraction,
+    ) -> Formula {
         let written = self.formula(argument);
         let (coefficient, written) = if written.terms().iter().all(Formula::is_negated) {
             (-coefficient, self.formula(&-argument))
@@ -161,7 +166,15 @@ impl Presenter<'_, '_> {
             return Some(self.odd_function("atanh", coefficient, argument));
         }
         if size > 1.0 && !may_flip(&argument.inverse()?) {
-            return Some(self.odd_function("acoth", coefficient, argument));
+            let has_radical = self.tower.has_radical(argument);
+            return Some(match has_radical.then(|| self.tower.invert(argument).ok()).flatten() {
+                Some(inverse) => self.odd_function("atanh", coefficient, &inverse),
+                None => self.odd_function("acoth", coefficient, argument),
+            });
+        }
+        // The logarithm of a quotient is no better there, and twice as long.
+        if self.tower.has_radical(argument) {
+            return Some(self.odd_function("atanh", coefficient, argument));
         }
         // 2·u/(1 + u²) never passes 1, and for a tangent it is a sine.
         let has_tangent = self.tower.angles().any(|(var, _)| argument.variables() == [var]);

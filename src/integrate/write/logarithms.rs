@@ -56,6 +56,11 @@ impl Presenter<'_, '_> {
                 LogTerm::Atanh(coefficient, argument) => {
                     others.push(self.area_tangent(coefficient, argument, continuity))
                 }
+                LogTerm::Asin { is_circular, coefficient, argument } => others.push(self.odd_function(
+                    if *is_circular { "asin" } else { "asinh" },
+                    coefficient,
+                    argument,
+                )),
                 LogTerm::Plain(value) => logs.rest = &logs.rest + value,
                 LogTerm::RootSum { r, q, w } => others.push(self.root_sum(r, q, w)),
             }

@@ -3,7 +3,9 @@
 //! Several forms are made and the smallest is kept. Nothing here needs to be trusted: the formula that
 //! comes out is read back and differentiated.
 
+mod arcsines;
 mod arctangents;
+mod curves;
 mod factors;
 mod logarithms;
 mod orders;
@@ -275,7 +277,7 @@ impl Names for Presenter<'_, '_> {
                     square_root = square_root * number;
                     continue;
                 }
-                Some(Kind::Root { index, spelt, .. }) if power != 1 => {
+                Some(Kind::Root { index, spelt, .. }) if power != 1 && !self.tower.is_absolute_value(var) => {
                     spelt.raised(Rational::ratio(power.into(), *index).into())
                 }
                 Some(Kind::Tangent { spelt, .. }) if power < 0 => {

@@ -17,6 +17,12 @@ pub enum LogTerm {
     Log(Fraction, Fraction),
     Atan(Fraction, Fraction),
     Atanh(Fraction, Fraction),
+    /// With asin, or else asinh.
+    Asin {
+        is_circular: bool,
+        coefficient: Fraction,
+        argument: Fraction,
+    },
     /// An element of the field itself.
     Plain(Fraction),
     /// The sum of r(z)/q′(z)·log(w − z) over the roots z of q.
@@ -25,6 +31,22 @@ pub enum LogTerm {
         q: Univariate,
         w: Fraction,
     },
+}
+
+impl LogTerm {
+    #[must_use]
+    pub fn scaled(mut self, tower: &Tower<'_>, factor: &Fraction) -> LogTerm {
+        let scaled = |value: &Fraction| tower.rationalized(&(value * factor));
+        match &mut self {
+            LogTerm::Log(coefficient, _)
+            | LogTerm::Atan(coefficient, _)
+            | LogTerm::Atanh(coefficient, _)
+            | LogTerm::Asin { coefficient, .. }
+            | LogTerm::Plain(coefficient) => *coefficient = scaled(coefficient),
+            LogTerm::RootSum { r, .. } => *r = r.map(scaled),
+        }
+        self
+    }
 }
 
 pub struct Residues<'a, 'b> {

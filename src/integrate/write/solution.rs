@@ -2,9 +2,10 @@
 
 use std::rc::Rc;
 
+use super::arcsines::familiar;
 use super::factors::in_powers_of_a_factor;
 use super::residues::{LogTerm, Residues};
-use super::{Presenter, special_formula};
+use super::{Presenter, curves, smallest, special_formula};
 use crate::algebra::univariate::{Univariate, power_of_variable};
 use crate::algebra::{Fraction, Rational, Ring, Scalar};
 use crate::integrate::extend::{Antiderivative, Candidate, Differential, Special};
@@ -44,13 +45,22 @@ pub fn antiderivatives(
             _ => special_formula(tower, coefficient, special)?,
         });
     }
-    let (logarithms, rational) = (logarithms(tower, used())?, tower.normal(rational));
-    let is_in_field = logarithms.is_empty() && specials.is_empty();
-    let elementary = match logarithms.is_empty() {
-        true => Presenter::new(tower).up_to_constant(&rational),
-        false => Presenter::new(tower).with_logarithms(&rational, &logarithms, &Continuity::new(tower, f)),
+    let logarithms = logarithms(tower, used())?;
+    let on_curves = on_curves(tower, f, used())?;
+    let is_in_field = logarithms.is_empty() && specials.is_empty() && on_curves.is_empty();
+    // A radical that was a generator may be shorter as one.
+    let as_found = tower.has_radical(&rational).then(|| rational.clone());
+    let rational = as_found
+        .as_ref()
+        .and_then(|it| tower.with_normal_poles(it))
+        .unwrap_or_else(|| tower.normal(rational));
+    let write = |rational: &Fraction| match logarithms.is_empty() {
+        true => Presenter::new(tower).up_to_constant(rational),
+        false => Presenter::new(tower).with_logarithms(rational, &logarithms, &Continuity::new(tower, f)),
     };
-    let plain = Formula::sum(std::iter::once(elementary).chain(specials));
+    let elementary =
+        smallest([&rational].into_iter().chain(as_found.iter().filter(|it| **it != rational)).map(write));
+    let plain = Formula::sum(std::iter::once(elementary).chain(on_curves).chain(specials));
     if !is_in_field {
         return Ok(vec![plain]);
     }
@@ -85,4 +95,37 @@ fn logarithms<'a>(
         residues.integrate(&numerator, &differential.q, &differential.w)?;
     }
     Ok(residues.terms)
+}
+
+/// Each summand in its shortest form.
+fn on_curves<'a>(
+    tower: &mut Tower<'_>,
+    f: &Fraction,
+    used: impl Iterator<Item = (&'a Antiderivative, &'a Fraction)>,
+) -> Built<Vec<Formula>> {
+    let used = used.filter_map(|(antiderivative, coefficient)| match antiderivative {
+        Antiderivative::Algebraic(differential) => Some((differential, coefficient)),
+        _ => None,
+    });
+    let mut written = Vec::new();
+    for forms in curves::integrals(tower, used)? {
+        let mut formulas = Vec::new();
+        for (factor, terms) in forms {
+            let (inside, outside) = if tower.is_constant(&factor) {
+                (factor, Fraction::one())
+            } else {
+                (Fraction::one(), factor)
+            };
+            let terms = terms.into_iter().map(|term| {
+                let term = term.scaled(tower, &inside);
+                familiar(tower, term)
+            });
+            let terms = terms.collect::<Built<Vec<_>>>()?;
+            let mut presenter = Presenter::new(tower);
+            let sum = presenter.with_logarithms(&Fraction::zero(), &terms, &Continuity::new(tower, f));
+            formulas.push(presenter.formula(&outside) * sum);
+        }
+        written.push(smallest(formulas));
+    }
+    Ok(written)
 }

@@ -1,0 +1,183 @@
+//! Logarithms on a curve yᵐ = q that is not rational, from solutions of Aᵐ − c·Bᵐ·q = a product of poles.
+//!
+//! Such a norm vanishes to a high order at some pole, or has a low degree. So A/B approximates the root there as well
+//! as its degrees allow. At infinity these are the convergents of the continued fraction of √q, which give the units.
+
+use super::curves::{Curve, OnCurve, Shape, curves};
+use super::{Antiderivative, Candidate, Line};
+use crate::algebra::univariate::{self, Univariate, power_of_variable};
+use crate::algebra::{Echelon, Fraction, Rational, Ring, Scalar, Var};
+use crate::budget;
+use crate::integrate::tower::Tower;
+use crate::integrate::tower::poles::Pole;
+
+/// Of B. On an elliptic curve over ℚ a point has order 12 at most, and that takes degree 10.
+const HIGHEST_DEGREE: i64 = 10;
+const HIGHEST_WITH_PARAMETERS: i64 = 2;
+/// For one place.
+const EFFORT: u64 = 150_000;
+
+struct Norms<'a, 'b> {
+    line: Line<'a, 'b>,
+    curve: &'a Curve,
+    index: i64,
+    /// z is its −1/m-th power.
+    q: Univariate,
+}
+
+pub fn by_norms(tower: &Tower<'_>, f: &Fraction, generators: &[Var], poles: &[Pole]) -> Vec<Candidate> {
+    let all = budget::attempt(20 * EFFORT, || curves(tower, f, generators, poles)).unwrap_or_default();
+    let irrational = all.iter().filter(|curve| curve.shape() == Shape::Irrational);
+    irrational
+        .filter_map(|curve| Norms::on(Line { tower }, curve))
+        .flat_map(|norms| norms.candidates())
+        .collect()
+}
+
+fn reversed(polynomial: &Univariate, degree: i64) -> Univariate {
+    polynomial.map_monomials(|power| power_of_variable(degree - i64::from(power.exponent(0))))
+}
+
+impl<'a, 'b> Norms<'a, 'b> {
+    fn on(line: Line<'a, 'b>, curve: &'a Curve) -> Option<Self> {
+        const HIGHEST_INDEX: i64 = 6;
+        let index = Some(curve.index()).filter(|&index| index <= HIGHEST_INDEX)?;
+        let q = curve.branches.iter().try_fold(Univariate::one(), |q, (place, exponent)| {
+            Some(q * place.power((exponent * Rational::from(-index)).to_i64()? as u64))
+        })?;
+        Some(Norms { line, curve, index, q: line.normal(&q) })
+    }
+
+    fn candidates(&self) -> Vec<Candidate> {
+        let mut found = Vec::new();
+        let at_infinity = self.curve.degree().is_integer().then_some(None);
+        for place in at_infinity.into_iter().chain(self.curve.poles.iter().map(Some)) {
+            budget::attempt(EFFORT, || match place {
+                None => found.extend(self.search(None, Univariate::one())),
+                Some(place) => self
+                    .roots_at(place)
+                    .into_iter()
+                    .for_each(|root| found.extend(self.search(Some(place), root))),
+            });
+        }
+        found
+    }
+
+    /// Polynomials whose m-th power may be a constant multiple of q at the place.
+    fn roots_at(&self, place: &Univariate) -> Vec<Univariate> {
+        let (one, u) = (Univariate::one(), Univariate::variable(0));
+        if place.degree_in(0) == 1 {
+            return vec![one];
+        }
+        // With u² = −p₁·u − p₀ and q = α·u + β, (u + s)² is a multiple of q where α·s² − 2·β·s + β·p₁ − α·p₀ = 0.
+        let shifts = || {
+            let class =
+                (self.index == 2 && place.degree_in(0) == 2).then(|| self.line.remainder(&self.q, place))?;
+            let [[beta, alpha], [p0, p1]] =
+                [&class, place].map(|it| [0, 1].map(|k| it.coefficient(&power_of_variable(k))));
+            let discriminant = beta.power(2) - &alpha * (&beta * &p1 - &alpha * p0);
+            let root = square_root(&discriminant)?;
+            Some(match alpha.inverse() {
+                Some(inverse) => vec![(&beta + &root) * &inverse, (beta - root) * inverse],
+                None => vec![p1.scaled(&Rational::ratio(1, 2))],
+            })
+        };
+        let mut roots = vec![one];
+        roots.extend((1..place.degree_in(0)).map(|power| u.power(power as u64)));
+        for root in shifts().into_iter().flatten().map(|shift| &u + Univariate::constant(shift)) {
+            roots.extend((!roots.contains(&root)).then_some(root));
+        }
+        roots
+    }
+
+    /// The first approximation at a place, or at infinity, whose norm has only known factors.
+    fn search(&self, place: Option<&Univariate>, mut root: Univariate) -> Option<Candidate> {
+        let (line, m, degree) = (self.line, self.index, i64::from(self.q.degree_in(0)));
+        let (origin, mirrored) = (Univariate::variable(0), reversed(&self.q, degree));
+        let (local, q) = place.map_or((&origin, &mirrored), |place| (place, &self.q));
+        let power = |root: &Univariate| root.power(m as u64);
+        let scale =
+            line.remainder(&(power(&root) * univariate::inverse_modulo(q, local)?), local).as_constant()?;
+        let slope = root.power(m as u64 - 1).scaled(&Fraction::integer(m));
+        let (q, step) = (q.scaled(&scale), univariate::inverse_modulo(&slope, local)?);
+
+        let has_parameters = q.coefficients().chain(local.coefficients()).any(|it| it.as_number().is_none());
+        let highest = if has_parameters || m > 2 { HIGHEST_WITH_PARAMETERS } else { HIGHEST_DEGREE };
+        let (mut order, mut modulus) = (1, local.clone());
+        for below in 0..=highest {
+            let (least, most) = (below + degree / m, below + (degree + m - 1) / m);
+            for above in (if below == 0 && place.is_some() { 0 } else { least })..=most {
+                while (order + 1) * i64::from(local.degree_in(0)) <= above + below + 1 {
+                    (order, modulus) = (order + 1, line.normal(&(modulus * local)));
+                    root = line.remainder(&(&root - (power(&root) - &q) * &step), &modulus);
+                }
+                let Some([a, b]) = self.approximation(&root, &modulus, above, below) else { continue };
+                let [a, b] =
+                    if place.is_some() { [a, b] } else { [reversed(&a, above), reversed(&b, below)] };
+                if let Some(candidate) = self.candidate(&a, &b, &scale) {
+                    return Some(candidate);
+                }
+            }
+        }
+        None
+    }
+
+    /// A and B of at most the given degrees, with A ≡ B·root.
+    fn approximation(
+        &self,
+        root: &Univariate,
+        modulus: &Univariate,
+        above: i64,
+        below: i64,
+    ) -> Option<[Univariate; 2]> {
+        let multiples = |of: Univariate, most: i64| {
+            (0..=most).map(move |power| {
+                self.line.remainder(&of.clone().shifted(&power_of_variable(power)), modulus)
+            })
+        };
+        let mut echelon = Echelon::default();
+        let mut relations = multiples(Univariate::one(), above)
+            .chain(multiples(-root, below))
+            .filter_map(|it| echelon.insert(it));
+        let relation = relations.find(|relation| relation.keys().any(|&at| at as i64 > above))?;
+        let part = |first: i64, last: i64| {
+            let terms = relation.range(first as usize..=last as usize);
+            self.line
+                .normal(&terms.map(|(&at, it)| (power_of_variable(at as i64 - first), it.clone())).collect())
+        };
+        Some([part(0, above), part(above + 1, above + 1 + below)])
+            .filter(|[a, b]| !a.is_zero() && !b.is_zero())
+    }
+
+    /// With w = A·z/B, if wᵐ takes the value that it has at the place only at poles.
+    fn candidate(&self, a: &Univariate, b: &Univariate, scale: &Fraction) -> Option<Candidate> {
+        let (line, tower, m) = (self.line, self.line.tower, self.index as u64);
+        let Curve { factor, z, u, branches, poles } = self.curve;
+        let mut norm = line.normal(&(a.power(m) - (b.power(m) * &self.q).scaled(scale)));
+        for place in poles.iter().chain(branches.iter().map(|(place, _)| place)) {
+            line.remove(&mut norm, place);
+        }
+        norm.as_constant().filter(|it| !it.is_zero())?;
+        let value = Some(tower.rationalized(&(z.power(m) * line.at(&self.q, u) * scale)))
+            .filter(|it| tower.is_constant(it))?;
+        let w = tower.rationalized(&(line.at(a, u) * z).over(&line.at(b, u))?);
+        let gap = tower.rationalized(&w.power(m)) - &value;
+        let q = Univariate::variable(0).power(m) - Univariate::constant(value);
+        Some(Candidate {
+            derivative: (factor * tower.derive(&w)).over(&gap)?,
+            antiderivative: Antiderivative::Algebraic(OnCurve::Norm { factor: factor.clone(), w, q }),
+        })
+    }
+}
+
+/// One that needs no new root.
+pub fn square_root(constant: &Fraction) -> Option<Fraction> {
+    if constant.is_zero() {
+        return Some(Fraction::zero());
+    }
+    let (number, factors) = constant.factors();
+    let start = Fraction::from(Some(number).filter(Rational::is_positive)?.root(2)?);
+    factors.into_iter().try_fold(start, |root, (factor, power)| {
+        Some(root * Fraction::from(factor).signed_power((power % 2 == 0).then_some(power / 2)?)?)
+    })
+}
