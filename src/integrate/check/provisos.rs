@@ -6,6 +6,7 @@ use crate::algebra::{Fraction, Poly, Rational, Ring, Var, univariate};
 use crate::budget;
 use crate::integrate::Gives;
 use crate::integrate::tower::{Ground, Kind, Tower};
+use crate::integrate::write::Presenter;
 use crate::notation::{Formula, Names, Operation, Relation};
 use crate::numeric::{self, Zero};
 
@@ -125,8 +126,12 @@ impl Needs<'_, '_> {
             return Ok(());
         };
         let factors = vanishes_identically_at(self.tower, &value);
-        if factors.iter().any(|it| self.may_step_to_zero(it)) {
-            return Err(Rejection::Mismatch);
+        for stepping in Vec::from_iter(factors.iter().filter(|it| self.may_step_to_zero(it))) {
+            let formula = Presenter::new(self.tower).formula(&stepping.clone().into());
+            if numeric::is_zero(&formula, self.tower.functions()) != Zero::No {
+                return Err(Rejection::Mismatch);
+            }
+            self.add(formula);
         }
         self.add_all(factors);
         Ok(())

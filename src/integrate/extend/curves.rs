@@ -6,11 +6,11 @@
 
 use std::rc::Rc;
 
-use super::{Antiderivative, Candidate, Line};
+use super::{Antiderivative, Candidate};
 use crate::algebra::univariate::{self, Univariate, power_of_variable};
 use crate::algebra::{Fraction, Monomial, Rational, Ring, Scalar, Var};
-use crate::integrate::tower::Tower;
 use crate::integrate::tower::poles::Pole;
+use crate::integrate::tower::{Line, Tower};
 
 /// Symmetries are divided out no more often than this.
 const DEEPEST: usize = 3;
@@ -47,8 +47,8 @@ pub enum Shape {
 pub enum OnCurve {
     /// r = uᵏ/pole on a rational curve.
     Simple { curve: Rc<Curve>, power: i64, pole: Univariate },
-    /// factor·dw/q(w).
-    Norm { factor: Fraction, w: Fraction, q: Univariate },
+    /// factor·wᵏ·dw/q(w).
+    Norm { factor: Fraction, w: Fraction, power: i64, q: Univariate },
 }
 
 pub(super) fn add_to(divisor: &mut Divisor, place: Univariate, exponent: Rational) {
@@ -152,7 +152,7 @@ impl Curve {
     fn with_quotients(self, line: Line<'_, '_>, depth: usize, all: &mut Vec<Curve>) {
         if self.shape() == Shape::Irrational && depth < DEEPEST {
             let quotients = self.symmetries(line).into_iter().flat_map(|map| self.quotients(line, &map));
-            for quotient in quotients.filter(|it| it.curve.branch_points() < self.branch_points()) {
+            for quotient in quotients.filter(|it| it.curve.branch_points() <= self.branch_points()) {
                 quotient.curve.with_quotients(line, depth + 1, all);
             }
         }

@@ -3,10 +3,10 @@
 //! A differential is then a sum of parts, one for each character of the symmetry, and each lies on a curve of its own
 //! over the new coordinate. Chebyshev's three binomial cases are the parts that come out rational.
 
-use super::Line;
 use super::curves::{Curve, Divisor, add_to, product_at};
 use crate::algebra::univariate::{self, Univariate, power_of_variable};
 use crate::algebra::{Echelon, Fraction, Rational, Ring, Scalar};
+use crate::integrate::tower::Line;
 
 const HIGHEST_ORDER: i64 = 64;
 

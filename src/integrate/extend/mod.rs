@@ -4,13 +4,11 @@ mod curves;
 mod descent;
 mod logarithms;
 mod norms;
-mod places;
 mod special;
 
 pub use curves::{Curve, OnCurve, Shape, has_irrational_curve, on_rational_curves};
 pub use logarithms::{Differential, is_split, logarithms, logarithms_of};
-pub use norms::{by_norms, square_root};
-pub use places::Line;
+pub use norms::{by_norms, by_terms};
 pub use special::{Special, Wave, specials};
 
 use std::rc::Rc;

@@ -4,16 +4,17 @@
 //! as its degrees allow. At infinity these are the convergents of the continued fraction of √q, which give the units.
 
 use super::curves::{Curve, OnCurve, Shape, curves};
-use super::{Antiderivative, Candidate, Line};
+use super::{Antiderivative, Candidate};
 use crate::algebra::univariate::{self, Univariate, power_of_variable};
-use crate::algebra::{Echelon, Fraction, Rational, Ring, Scalar, Var};
+use crate::algebra::{Echelon, Fraction, Monomial, Poly, Rational, Ring, Scalar, Var};
 use crate::budget;
-use crate::integrate::tower::Tower;
 use crate::integrate::tower::poles::Pole;
+use crate::integrate::tower::{Line, Tower, square_root};
 
 /// Of B. On an elliptic curve over ℚ a point has order 12 at most, and that takes degree 10.
 const HIGHEST_DEGREE: i64 = 10;
 const HIGHEST_WITH_PARAMETERS: i64 = 2;
+const HIGHEST_INDEX: i64 = 6;
 /// For one place.
 const EFFORT: u64 = 150_000;
 
@@ -40,7 +41,6 @@ fn reversed(polynomial: &Univariate, degree: i64) -> Univariate {
 
 impl<'a, 'b> Norms<'a, 'b> {
     fn on(line: Line<'a, 'b>, curve: &'a Curve) -> Option<Self> {
-        const HIGHEST_INDEX: i64 = 6;
         let index = Some(curve.index()).filter(|&index| index <= HIGHEST_INDEX)?;
         let q = curve.branches.iter().try_fold(Univariate::one(), |q, (place, exponent)| {
             Some(q * place.power((exponent * Rational::from(-index)).to_i64()? as u64))
@@ -161,23 +161,53 @@ impl<'a, 'b> Norms<'a, 'b> {
         let value = Some(tower.rationalized(&(z.power(m) * line.at(&self.q, u) * scale)))
             .filter(|it| tower.is_constant(it))?;
         let w = tower.rationalized(&(line.at(a, u) * z).over(&line.at(b, u))?);
-        let gap = tower.rationalized(&w.power(m)) - &value;
-        let q = Univariate::variable(0).power(m) - Univariate::constant(value);
-        Some(Candidate {
-            derivative: (factor * tower.derive(&w)).over(&gap)?,
-            antiderivative: Antiderivative::Algebraic(OnCurve::Norm { factor: factor.clone(), w, q }),
-        })
+        logarithm(tower, factor, (w, 0), (self.index, value))
     }
 }
 
-/// One that needs no new root.
-pub fn square_root(constant: &Fraction) -> Option<Fraction> {
-    if constant.is_zero() {
-        return Some(Fraction::zero());
-    }
-    let (number, factors) = constant.factors();
-    let start = Fraction::from(Some(number).filter(Rational::is_positive)?.root(2)?);
-    factors.into_iter().try_fold(start, |root, (factor, power)| {
-        Some(root * Fraction::from(factor).signed_power((power % 2 == 0).then_some(power / 2)?)?)
+/// factor·wᵏ·dw/(wᵐ − value).
+fn logarithm(
+    tower: &Tower<'_>,
+    factor: &Fraction,
+    (w, power): (Fraction, i64),
+    (index, value): (i64, Fraction),
+) -> Option<Candidate> {
+    let gap = tower.rationalized(&w.power(index as u64)) - &value;
+    let q = Univariate::monomial(power_of_variable(index)) - Univariate::constant(value);
+    Some(Candidate {
+        derivative: tower.normal(factor * tower.derive(&w) * w.power(power as u64)).over(&gap)?,
+        antiderivative: Antiderivative::Algebraic(OnCurve::Norm { factor: factor.clone(), w, power, q }),
     })
+}
+
+/// In any number of generators: A is a monomial, and c·Aᵐ is a term of the radicand whose others have no new zero.
+pub fn by_terms(tower: &Tower<'_>, generators: &[Var], poles: &[Pole]) -> Vec<Candidate> {
+    let is_known = |factor: Poly| {
+        factor.len() == 1
+            || tower.generators_in(&factor).is_empty()
+            || poles.iter().any(|it| it.factor == factor)
+    };
+    let mut found = Vec::new();
+    for &radical in generators.iter().filter(|&&var| tower.is_radical(var)) {
+        let Some((index, radicand)) = tower.relation(radical).filter(|it| it.0 <= HIGHEST_INDEX) else {
+            continue;
+        };
+        for (monomial, value) in radicand.split(generators).into_iter().flat_map(|it| it.into_terms()) {
+            let monomial = monomial.embed(generators);
+            let root = monomial
+                .powers()
+                .fold(Monomial::ONE, |root, (var, it)| root.with(var, i64::from(it) / index));
+            let others = radicand - Fraction::monomial(monomial.clone()) * &value;
+            if root.power(*index) == monomial
+                && !others.is_zero()
+                && others.numerator().factor().irreducibles().all(is_known)
+            {
+                let w = Fraction::monomial(Monomial::variable(radical).over(&root));
+                let of_power =
+                    |power| logarithm(tower, &Fraction::one(), (w.clone(), power), (*index, value.clone()));
+                found.extend((0..index - 1).filter_map(of_power));
+            }
+        }
+    }
+    found
 }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::ansatz::Ansatz;
 use crate::algebra::univariate;
-use crate::algebra::{Fraction, Monomial, Ring, Var};
+use crate::algebra::{Fraction, Monomial, Poly, Ring, Var};
 use crate::budget;
 use crate::integrate::check::{self, Caveats, Rejection};
 use crate::integrate::extend::{self, Antiderivative, Candidate};
@@ -122,6 +122,9 @@ impl<'a> Attempt<'a> {
         const EFFORT: u64 = 3_000_000;
         let mut found =
             if reach == Reach::Norms { self.candidates(Reach::Specials).to_vec() } else { Vec::new() };
+        if reach == Reach::Norms {
+            self.split_binomial_poles();
+        }
         let Attempt { tower, f, flat, generators, poles, .. } = self;
         let known = tower.len();
         let (field, f, divisors) = match flat {
@@ -139,12 +142,28 @@ impl<'a> Attempt<'a> {
         }
         if reach == Reach::Norms {
             found.extend(extend::by_norms(field, f, generators, poles));
+            found.extend(
+                budget::attempt(EFFORT, || extend::by_terms(field, generators, poles)).into_iter().flatten(),
+            );
         }
         if let Some(Flattened { tower, .. }) = flat {
             found.retain(|candidate| !candidate.derivative.has_variable(|var| var >= known));
             found.iter_mut().for_each(|it| it.derivative = tower.rationalized(&it.derivative));
         }
         found
+    }
+
+    /// A logarithm on a curve may have its zero over just one root of x³ − c, so that root joins the constants.
+    fn split_binomial_poles(&mut self) {
+        let Some(flat) = self.flat.as_mut().filter(|flat| flat.tower.len() == self.tower.len()) else {
+            return;
+        };
+        let is_binomial = |pole: &&Pole| pole.order > 0 && !pole.in_derivation && pole.factor.len() == 2;
+        for pole in self.poles.iter().filter(is_binomial) {
+            [&mut self.tower, &mut flat.tower]
+                .into_iter()
+                .for_each(|tower| tower.split_binomial(&pole.factor));
+        }
     }
 
     pub fn ansatz(&mut self, stage: Stage) -> Option<(Ansatz, Rc<[Candidate]>)> {
@@ -169,7 +188,7 @@ impl<'a> Attempt<'a> {
         let (field, f) = self.field();
         let radicands = self.generators.iter().filter_map(|&var| Some(&field.relation(var)?.1));
         let values = self.generators.iter().filter_map(|&var| field.derivative(var)).chain(radicands);
-        values.chain([f]).any(|it| it.has_variable(|var| field.is_algebraic(var) && !field.is_generator(var)))
+        values.chain([f]).any(|it| it.has_variable(|var| field.is_algebraic_constant(var)))
     }
 
     fn normal(&self, constant: Fraction) -> Fraction {
@@ -181,6 +200,12 @@ impl<'a> Attempt<'a> {
     pub fn search(&mut self, stage: Stage, distance: u32, effort: u64) -> Option<Answer> {
         let (ansatz, candidates) = self.retry.is_none().then(|| self.ansatz(stage))??;
         let problem = &ansatz.problem;
+        // On a curve the rule degenerates near the degree of v, and no later round would reach that far.
+        let height = self.flat.as_ref().map_or(0, |_| {
+            let degree = |factor: &Poly| factor.highest_powers().project(&self.generators).degree();
+            ansatz.unit.denominator_factors().iter().map(|(it, order)| degree(it) * i64::from(*order)).sum()
+        });
+        let distance = distance.max(2 * height.min(1 << 10) as u32);
         let reaches_goal = |widen: &mut dyn FnMut(u32) -> bool| {
             // Only the generic rule is sure to end, and a module may have too little of one.
             let nearest_effort = match stage.level {
@@ -194,7 +219,10 @@ impl<'a> Attempt<'a> {
             })
         };
         let normalize = |value| self.normal(value);
-        let mut search = match (!self.has_algebraic_constants()).then(|| Scout::new(problem)).flatten() {
+        let has_roots =
+            |it: &Candidate| it.derivative.has_variable(|var| self.tower.is_algebraic_constant(var));
+        let has_roots = self.has_algebraic_constants() || candidates.iter().any(has_roots);
+        let mut search = match (!has_roots).then(|| Scout::new(problem)).flatten() {
             Some(mut scout) => {
                 reaches_goal(&mut |distance| scout.widen(distance)).then(|| scout.exact_search(problem))?
             }

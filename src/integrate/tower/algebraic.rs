@@ -16,6 +16,16 @@ impl Tower<'_> {
         self.relation(var).is_some()
     }
 
+    pub fn is_algebraic_constant(&self, var: Var) -> bool {
+        self.is_algebraic(var) && !self.is_generator(var)
+    }
+
+    /// `None` if the tower does not hold it.
+    pub fn imaginary_unit(&self) -> Option<Fraction> {
+        let is_unit = |&var: &Var| self.relation(var) == Some(&(2, Fraction::integer(-1)));
+        (0..self.len()).find(is_unit).map(Fraction::variable)
+    }
+
     /// Whether it is an algebraic generator, and no cosine.
     pub fn is_radical(&self, var: Var) -> bool {
         self.is_algebraic(var) && self.is_generator(var) && !self.is_cosine(var)
@@ -47,15 +57,24 @@ impl Tower<'_> {
     /// With no root in the denominator, so that equal values are equal as data. One stays if the denominator is a
     /// zero divisor, as x + √(x²) is.
     pub fn rationalized(&self, value: &Fraction) -> Fraction {
-        self.relations().fold(self.normal(value.clone()), |value, (var, index, radicand)| {
-            let is_below = value.poles().any(|(factor, _)| factor.contains(var));
-            let minimal =
-                || Univariate::monomial(power_of_variable(index)) - Univariate::constant(radicand.clone());
-            match is_below.then(|| univariate::reduce_modulo(&value, var, &minimal())).flatten() {
-                Some(class) => self.normal(Fraction::join(&class, &[var])),
-                None => value,
-            }
-        })
+        self.with_none_below(value, |_| true)
+    }
+
+    /// The same for only some of the roots.
+    pub fn with_none_below(&self, value: &Fraction, is_meant: impl Fn(Var) -> bool) -> Fraction {
+        self.relations().filter(|(var, ..)| is_meant(*var)).fold(
+            self.normal(value.clone()),
+            |value, (var, index, radicand)| {
+                let is_below = value.poles().any(|(factor, _)| factor.contains(var));
+                let minimal = || {
+                    Univariate::monomial(power_of_variable(index)) - Univariate::constant(radicand.clone())
+                };
+                match is_below.then(|| univariate::reduce_modulo(&value, var, &minimal())).flatten() {
+                    Some(class) => self.normal(Fraction::join(&class, &[var])),
+                    None => value,
+                }
+            },
+        )
     }
 
     /// With each factor of the denominator in normal form too.

@@ -1,6 +1,6 @@
 //! Exponentials, merged by exp(a + b) = exp(a)·exp(b) and exp(log(a)) = a.
 
-use super::{Built, Kind, Tower};
+use super::{Built, Kind, Line, Tower};
 use crate::algebra::{Fraction, Rational, Ring, Scalar, Var};
 use crate::notation::{Formula, Names};
 
@@ -50,7 +50,8 @@ impl Tower<'_> {
         let unit = Fraction::monomial(monomial.clone());
         let Some(whole) = self.declared_exponential(&unit)? else { return Ok(None) };
         let square = self.rationalized(&whole.power(2));
-        let (degree, radicand) = if self.has_radical(&square) { (1, whole) } else { (2, square) };
+        let (degree, radicand) =
+            if self.has_radical(&square) { (1, whole) } else { (2, Line { tower: self }.cancelled(&square)) };
         let turns = multiple * Rational::ratio(1, degree);
         if turns.is_integer() {
             return self.rational_power(&radicand, &turns).map(Some);

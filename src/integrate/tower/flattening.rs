@@ -119,7 +119,7 @@ impl<'a> Flattened<'a> {
             for divisor in value.poles().map(|(factor, _)| factor).filter(has_radical) {
                 self.divisors.extend((!self.divisors.contains(divisor)).then(|| divisor.clone()));
             }
-            let value = tower.rationalized(value);
+            let value = tower.with_none_below(value, |var| tower.is_generator(var));
             is_clear &= !value.poles().any(|(factor, _)| has_radical(&factor));
             value
         };

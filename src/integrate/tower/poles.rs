@@ -1,7 +1,7 @@
 //! The polynomials that can divide the denominator v of an integral, and how often each does.
 
 use super::{Kind, Tower};
-use crate::algebra::{Fraction, Poly, Rational, Ring, Var};
+use crate::algebra::{Fraction, Poly, Rational, Ring, Scalar, Var};
 
 /// An irreducible polynomial that involves a generator.
 pub struct Pole {
@@ -13,8 +13,8 @@ pub struct Pole {
     /// Whether it divides its own derivative, so that differentiating does not raise its order.
     pub is_special: bool,
     /// Whether the derivative of some generator has this pole.
-    in_derivation: bool,
-    /// What integrating the primitives of the integrand by parts may add to its order.
+    pub in_derivation: bool,
+    /// What integrating the primitives of the integrand by parts may add to its order, and what its powers cancel.
     growth: u32,
     /// The highest order to which a product of radicals vanishes on it. That over such a power has no pole.
     pub radical_zeros: u32,
@@ -34,6 +34,25 @@ pub fn primitives<'a>(
 ) -> impl Iterator<Item = (Var, &'a Fraction)> {
     let derivatives = generators.iter().filter_map(|&var| Some((var, tower.derivative(var)?)));
     derivatives.filter(|(var, derivative)| !derivative.contains(*var) && !tower.is_radical(*var))
+}
+
+/// The order to which the powers in the integrand vanish together, if their symbolic exponents cancel.
+fn hidden_zeros(tower: &Tower<'_>, f: &Fraction, factor: &Poly) -> u32 {
+    let is_power = |&(var, _): &(Var, &Fraction)| {
+        matches!(tower.kind(var), Kind::Exp { base: Some(_), .. }) && f.contains(var)
+    };
+    let powers = Vec::from_iter(tower.exponents().filter(is_power));
+    let order = || {
+        let shared = (powers.len() > 1).then(|| f.top().lowest_powers())?;
+        let exponent = Fraction::sum(powers.iter().map(|(var, it)| it.scaled(&shared.exponent(*var).into())));
+        let at_factor = tower.logarithms().iter().try_fold(exponent, |exponent, (var, argument)| {
+            let zeros =
+                i64::from(order_in(&argument.inverse()?, factor)) - i64::from(order_in(argument, factor));
+            exponent.substitute(*var, &Fraction::integer(zeros))
+        });
+        u32::try_from(at_factor?.as_integer()?).ok()
+    };
+    order().unwrap_or(0)
 }
 
 /// The factors of the integrand's denominator, and the factors of the generators' derivatives that are
@@ -84,7 +103,9 @@ pub fn find(tower: &Tower<'_>, f: &Fraction, generators: &[Var]) -> Vec<Pole> {
         Pole {
             order: order_in(f, &factor),
             in_derivation: derivatives.iter().any(|(_, derivative)| order_in(derivative, &factor) > 0),
-            growth: primitives(tower, generators).map(by_parts).fold(0, u32::saturating_add),
+            growth: primitives(tower, generators)
+                .map(by_parts)
+                .fold(hidden_zeros(tower, f, &factor), u32::saturating_add),
             radical_zeros: zeros.floor().to_i64().map_or(0, |it| it as u32),
             is_special,
             rate,

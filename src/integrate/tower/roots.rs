@@ -1,7 +1,7 @@
 //! Principal roots, with one variable for each radicand.
 
 use super::{Built, Kind, Tower, Trouble, positive_ratio};
-use crate::algebra::{Fraction, Monomial, Rational, Ring, Scalar};
+use crate::algebra::{Fraction, Monomial, Poly, Rational, Ring, Scalar, univariate};
 use crate::budget::{self, Stop};
 use crate::notation::{Constant, Formula, Names, Relation};
 
@@ -126,6 +126,21 @@ impl Tower<'_> {
             self.variables[var].formula = Formula::call("abs", [spelt.clone()]);
         }
         Ok(root)
+    }
+
+    /// Adjoins a root of a·tᵏ + b, for k = 2 or 3, and notes its factor.
+    pub fn split_binomial(&mut self, binomial: &Poly) {
+        let [var] = self.generators_in(binomial)[..] else { return };
+        let index = i64::from(binomial.degree_in(var));
+        let by_powers = univariate::from_poly(binomial, var);
+        let power = (-by_powers.constant_term()).over(&by_powers.leading_coefficient());
+        let root = power.and_then(|power| match index {
+            2 => self.any_square_root(&power).ok(),
+            3 if self.looks_negative(&power) => self.root(&-power, 3).ok().map(|root| -root),
+            3 => self.root(&power, 3).ok(),
+            _ => None,
+        });
+        root.into_iter().for_each(|root| self.spelling.note_sum(&(Fraction::variable(var) - root)));
     }
 
     /// Some square root, with all square factors taken out of the radical.

@@ -10,8 +10,8 @@ use super::residues::{LogTerm, Residues};
 use crate::algebra::univariate::{self, PartialFraction, Univariate, power_of_variable};
 use crate::algebra::{Echelon, Fraction, Monomial, Rational, Ring, Scalar};
 use crate::budget;
-use crate::integrate::extend::{Curve, Line, OnCurve, Shape, square_root};
-use crate::integrate::tower::{Built, Tower, Trouble};
+use crate::integrate::extend::{Curve, OnCurve, Shape};
+use crate::integrate::tower::{Built, Line, Tower, Trouble, square_root};
 
 const SYMMETRY_EFFORT: u64 = 300_000;
 
@@ -36,8 +36,8 @@ pub fn integrals<'a>(
     let (mut summands, mut by_curve) = (Vec::new(), Vec::<(&Rc<Curve>, Vec<Simple>)>::new());
     for (differential, coefficient) in used {
         match differential {
-            OnCurve::Norm { factor, w, q } => {
-                let r = Univariate::constant(coefficient.clone());
+            OnCurve::Norm { factor, w, power, q } => {
+                let r = Univariate::term(power_of_variable(*power), coefficient.clone());
                 summands.push(vec![(factor.clone(), logarithms(tower, &[(r, q.clone())], w)?)]);
             }
             OnCurve::Simple { curve, power, pole } => {

@@ -8,9 +8,12 @@ use super::residues::{LogTerm, Residues};
 use super::{Presenter, curves, smallest, special_formula};
 use crate::algebra::univariate::{Univariate, power_of_variable};
 use crate::algebra::{Fraction, Rational, Ring, Scalar};
+use crate::budget;
 use crate::integrate::extend::{Antiderivative, Candidate, Differential, Special};
-use crate::integrate::tower::{Built, Continuity, Tower};
+use crate::integrate::tower::{Built, Continuity, Line, Tower};
 use crate::notation::Formula;
+
+const CANCELLING_EFFORT: u64 = 100_000;
 
 /// f = rational′ + Σ coefficientᵢ·Fᵢ′ + remainder.
 pub struct Split {
@@ -58,9 +61,15 @@ pub fn antiderivatives(
         true => Presenter::new(tower).up_to_constant(rational),
         false => Presenter::new(tower).with_logarithms(rational, &logarithms, &Continuity::new(tower, f)),
     };
-    let elementary =
-        smallest([&rational].into_iter().chain(as_found.iter().filter(|it| **it != rational)).map(write));
+    let has_unit = tower.imaginary_unit().is_some() && rational.poles().next().is_some();
+    let cancelled = has_unit
+        .then(|| budget::attempt(CANCELLING_EFFORT, || Line { tower }.cancelled(&rational)))
+        .flatten();
+    let others = as_found.iter().chain(&cancelled).filter(|it| **it != rational);
+    let elementary = smallest([&rational].into_iter().chain(others).map(write));
+    let has_curves = !on_curves.is_empty();
     let plain = Formula::sum(std::iter::once(elementary).chain(on_curves).chain(specials));
+    let plain = if has_curves { with_equal_numbers_out(plain) } else { plain };
     if !is_in_field {
         return Ok(vec![plain]);
     }
@@ -74,6 +83,19 @@ pub fn antiderivatives(
     let mut forms = Vec::from_iter(weighted.into_iter().filter_map(|(weight, form)| Some((weight, form?))));
     forms.sort_by_cached_key(|(weight, form)| weight * form.size());
     Ok(forms.into_iter().map(|(_, form)| form).collect())
+}
+
+/// a/2 − b/2 as (a − b)/2.
+fn with_equal_numbers_out(sum: Formula) -> Formula {
+    let size = |term: &Formula| term.factors()[0].as_number().map_or(Rational::ONE, Rational::abs);
+    let shared = size(&sum.terms()[0]);
+    match sum.terms().iter().all(|term| size(term) == shared) {
+        true => {
+            Formula::from(shared.clone())
+                * Formula::sum(sum.terms().iter().map(|term| term.clone() / shared.clone().into()))
+        }
+        false => sum,
+    }
 }
 
 /// Those with one differential are written out together.
