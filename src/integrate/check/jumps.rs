@@ -1,14 +1,14 @@
 //! Whether an antiderivative may jump where its integrand is analytic.
 //!
 //! Each function that the answer brings in is continuous for a real argument, except where that passes through
-//! infinity or a singular point. Those of the logarithms are the integrand's own, by their making.
+//! infinity or a singular point. Without radicals, those of the logarithms are the integrand's own, by their making.
 
 use std::collections::BTreeMap;
 
 use crate::algebra::{Fraction, Poly, Ring, Var};
 use crate::budget;
 use crate::integrate::Gives;
-use crate::integrate::tower::{Continuity, Kind, Tower};
+use crate::integrate::tower::{Continuity, Tower};
 use crate::notation::{Constant, Formula};
 
 /// A call of the answer, with its multiple if that is a constant.
@@ -19,7 +19,8 @@ struct Call {
 }
 
 pub fn may_jump(antiderivative: &Formula, integrand: &Formula, tower: &mut Tower<'_>, f: &Fraction) -> bool {
-    if may_flip_with_a_root(antiderivative, tower, f) {
+    let has_radicals = (0..tower.len()).any(|var| tower.is_radical(var));
+    if has_radicals && may_flip_with_a_root(antiderivative, tower, f) {
         return true;
     }
     let mut calls = Vec::new();
@@ -39,7 +40,16 @@ pub fn may_jump(antiderivative: &Formula, integrand: &Formula, tower: &mut Tower
             }
             _ => vec![argument.clone()],
         };
-        if continuity.has_odd_pole(&flipping[0]) || may_cross_a_cut(tower, &name, &argument) {
+        let distance = match &*name {
+            _ if !has_radicals => None,
+            "log" => Some(argument.clone()),
+            "atanh" | "acoth" => Some(argument.power(2) - Fraction::one()),
+            _ => None,
+        };
+        if distance.is_some_and(|it| continuity.may_vanish_alone(&tower.normal(it)))
+            || continuity.has_odd_pole(&flipping[0])
+            || may_cross_a_cut(tower, &name, &argument)
+        {
             return true;
         }
         for (tangent, value) in flipping
@@ -131,16 +141,20 @@ fn may_cross_a_cut(tower: &Tower<'_>, name: &str, argument: &Fraction) -> bool {
 
 /// √(1 + cos x) is continuous at π, and its product with tan(x/2) changes sign there.
 fn may_flip_with_a_root(antiderivative: &Formula, tower: &mut Tower<'_>, f: &Fraction) -> bool {
-    let is_root = |var: Var| matches!(tower.kind(var), Kind::Root { .. }) && tower.is_generator(var);
-    let roots = Vec::from_iter((0..tower.len()).filter(|&var| is_root(var)));
-    let terms = antiderivative
-        .terms()
-        .iter()
-        .filter(|_| !roots.is_empty())
-        .filter_map(|term| tower.element(term).ok());
-    let terms = Vec::from_iter(terms.filter(|term| term.contains_any(roots.iter().copied())));
+    let terms = Vec::from_iter(
+        antiderivative.terms().iter().flat_map(inner_terms).filter_map(|it| tower.element(it).ok()),
+    );
     let continuity = Continuity::new(tower, f);
-    terms.iter().any(|term| continuity.may_flip_beside_a_root(term))
+    continuity.passes_a_pole_of_a_radicand()
+        || terms.iter().any(|term| tower.has_radical(term) && continuity.may_flip_beside_a_root(term))
+}
+
+/// Those of a sum that has a number before it.
+fn inner_terms(term: &Formula) -> &[Formula] {
+    match term.factors() {
+        [Formula::Number(_), sum] => sum.terms(),
+        _ => std::slice::from_ref(term),
+    }
 }
 
 /// Whether the value is positive just before a pole of the tangent, if that is the same at all of them.

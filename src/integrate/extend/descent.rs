@@ -76,13 +76,17 @@ impl Curve {
         for centre in places().filter(|place| place.degree_in(0) > 1).chain([&all]).map(centre) {
             centres.extend((!centres.contains(&centre)).then_some(centre));
         }
-        let rotations = centres.into_iter().filter_map(|centre| {
+        let rotations = centres.into_iter().flat_map(|centre| {
             let around = line.normal(&shifted(&all, &centre));
             let lowest = around.lowest_powers().exponent(0);
             let gaps = around.monomials().map(|power| Rational::from(power.exponent(0) - lowest));
-            let order = gaps.fold(Rational::ZERO, |gcd, gap| gcd.gcd(&gap)).to_i64()?;
-            let above = || line.normal(&shifted(&t, &-centre).power(order as u64));
-            (2..=HIGHEST_ORDER).contains(&order).then(|| Map { above: above(), below: Univariate::one() })
+            let order = gaps.fold(Rational::ZERO, |gcd, gap| gcd.gcd(&gap)).to_i64().unwrap_or(0);
+            // Half the order may leave a conic, which needs fewer logarithms.
+            let orders = [order / 2, order]
+                .into_iter()
+                .filter(|it| (2..=HIGHEST_ORDER).contains(it) && (*it == order || order % 2 == 0));
+            let above = |order: i64| line.normal(&shifted(&t, &-&centre).power(order as u64));
+            Vec::from_iter(orders.map(|order| Map { above: above(order), below: Univariate::one() }))
         });
 
         let rest = product(&mut places().filter(|place| **place != t));

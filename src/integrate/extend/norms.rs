@@ -52,12 +52,10 @@ impl<'a, 'b> Norms<'a, 'b> {
         let mut found = Vec::new();
         let at_infinity = self.curve.degree().is_integer().then_some(None);
         for place in at_infinity.into_iter().chain(self.curve.poles.iter().map(Some)) {
-            budget::attempt(EFFORT, || match place {
-                None => found.extend(self.search(None, Univariate::one())),
-                Some(place) => self
-                    .roots_at(place)
-                    .into_iter()
-                    .for_each(|root| found.extend(self.search(Some(place), root))),
+            budget::attempt(EFFORT, || {
+                for root in place.map_or_else(|| vec![Univariate::one()], |place| self.roots_at(place)) {
+                    found.extend(self.search(place, root).into_iter().flatten());
+                }
             });
         }
         found
@@ -90,8 +88,8 @@ impl<'a, 'b> Norms<'a, 'b> {
         roots
     }
 
-    /// The first approximation at a place, or at infinity, whose norm has only known factors.
-    fn search(&self, place: Option<&Univariate>, mut root: Univariate) -> Option<Candidate> {
+    /// The approximations at a place, or at infinity, whose norm has only known factors, up to the first degree of B with one.
+    fn search(&self, place: Option<&Univariate>, mut root: Univariate) -> Option<Vec<Candidate>> {
         let (line, m, degree) = (self.line, self.index, i64::from(self.q.degree_in(0)));
         let (origin, mirrored) = (Univariate::variable(0), reversed(&self.q, degree));
         let (local, q) = place.map_or((&origin, &mirrored), |place| (place, &self.q));
@@ -103,7 +101,7 @@ impl<'a, 'b> Norms<'a, 'b> {
 
         let has_parameters = q.coefficients().chain(local.coefficients()).any(|it| it.as_number().is_none());
         let highest = if has_parameters || m > 2 { HIGHEST_WITH_PARAMETERS } else { HIGHEST_DEGREE };
-        let (mut order, mut modulus) = (1, local.clone());
+        let (mut order, mut modulus, mut found) = (1, local.clone(), Vec::new());
         for below in 0..=highest {
             let (least, most) = (below + degree / m, below + (degree + m - 1) / m);
             for above in (if below == 0 && place.is_some() { 0 } else { least })..=most {
@@ -114,12 +112,13 @@ impl<'a, 'b> Norms<'a, 'b> {
                 let Some([a, b]) = self.approximation(&root, &modulus, above, below) else { continue };
                 let [a, b] =
                     if place.is_some() { [a, b] } else { [reversed(&a, above), reversed(&b, below)] };
-                if let Some(candidate) = self.candidate(&a, &b, &scale) {
-                    return Some(candidate);
-                }
+                found.extend(self.candidate(&a, &b, &scale));
+            }
+            if !found.is_empty() {
+                break;
             }
         }
-        None
+        Some(found)
     }
 
     /// A and B of at most the given degrees, with A ≡ B·root.

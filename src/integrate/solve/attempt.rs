@@ -32,6 +32,8 @@ pub enum Reach {
     Specials,
     /// The logarithms that a search finds on other curves.
     Norms,
+    /// The same at each root of a binomial pole.
+    Roots,
 }
 
 impl Stage {
@@ -65,7 +67,7 @@ pub struct Attempt<'a> {
     /// A constant that a solution divides by, and that is not shown not to be zero.
     pub vanishing: Option<Formula>,
     /// By reach.
-    candidates: [Option<Rc<[Candidate]>>; 3],
+    candidates: [Option<Rc<[Candidate]>>; 4],
 }
 
 impl<'a> Attempt<'a> {
@@ -121,9 +123,9 @@ impl<'a> Attempt<'a> {
     fn new_candidates(&mut self, reach: Reach) -> Vec<Candidate> {
         const EFFORT: u64 = 3_000_000;
         let mut found =
-            if reach == Reach::Norms { self.candidates(Reach::Specials).to_vec() } else { Vec::new() };
-        if reach == Reach::Norms {
-            self.split_binomial_poles();
+            if reach >= Reach::Norms { self.candidates(Reach::Specials).to_vec() } else { Vec::new() };
+        if reach == Reach::Roots && !self.split_binomial_poles() {
+            return found;
         }
         let Attempt { tower, f, flat, generators, poles, .. } = self;
         let known = tower.len();
@@ -140,7 +142,7 @@ impl<'a> Attempt<'a> {
             let specials = budget::attempt(EFFORT, || extend::specials(field, f, generators, poles));
             found.extend(curves.into_iter().chain(specials).flatten());
         }
-        if reach == Reach::Norms {
+        if reach >= Reach::Norms {
             found.extend(extend::by_norms(field, f, generators, poles));
             found.extend(
                 budget::attempt(EFFORT, || extend::by_terms(field, generators, poles)).into_iter().flatten(),
@@ -154,16 +156,15 @@ impl<'a> Attempt<'a> {
     }
 
     /// A logarithm on a curve may have its zero over just one root of x³ − c, so that root joins the constants.
-    fn split_binomial_poles(&mut self) {
-        let Some(flat) = self.flat.as_mut().filter(|flat| flat.tower.len() == self.tower.len()) else {
-            return;
-        };
+    fn split_binomial_poles(&mut self) -> bool {
+        let known = self.tower.len();
+        let Some(flat) = self.flat.as_mut().filter(|flat| flat.tower.len() == known) else { return false };
         let is_binomial = |pole: &&Pole| pole.order > 0 && !pole.in_derivation && pole.factor.len() == 2;
         for pole in self.poles.iter().filter(is_binomial) {
-            [&mut self.tower, &mut flat.tower]
-                .into_iter()
-                .for_each(|tower| tower.split_binomial(&pole.factor));
+            self.tower.split_binomial(&pole.factor);
+            flat.tower.split_binomial(&pole.factor);
         }
+        self.tower.len() > known
     }
 
     pub fn ansatz(&mut self, stage: Stage) -> Option<(Ansatz, Rc<[Candidate]>)> {
@@ -242,7 +243,7 @@ impl<'a> Attempt<'a> {
 
     /// Searches only if this reach gives more to work with than the one before.
     pub fn search_wider(&mut self, reach: Reach, effort: u64) -> Option<Answer> {
-        let narrower = if reach == Reach::Norms { Reach::Specials } else { Reach::Logarithms };
+        let narrower = if reach >= Reach::Norms { Reach::Specials } else { Reach::Logarithms };
         let has_larger_v = reach == Reach::Specials && self.poles.iter().any(|pole| pole.radical_zeros > 0);
         let has_more = has_larger_v || self.candidates(reach).len() > self.candidates(narrower).len();
         has_more.then(|| self.search(Stage { level: 0, reach }, 2, effort))?

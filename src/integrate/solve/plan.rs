@@ -50,7 +50,7 @@ pub const WITH_IDENTITIES: &[Row] = &[(Some(Reading::Merged), FIRST_LOOKS)];
 pub const MERGING: &[Row] = &[(Some(Reading::Merged), FIRST_LOOKS), (Some(Reading::Assumed), FIRST_LOOKS)];
 
 pub const THOROUGH: &[Row] = &[
-    (Some(Reading::Plain), &[Wider(Reach::Norms), Round(0)]),
+    (Some(Reading::Plain), &[Wider(Reach::Norms), Wider(Reach::Roots), Round(0)]),
     // The plain field gives shorter answers, and those in the user's own functions.
     (Some(Reading::Merged), FIRST_LOOKS),
     (Some(Reading::Merged), &[Round(0)]),

@@ -31,6 +31,11 @@ impl Tower<'_> {
         self.is_algebraic(var) && self.is_generator(var) && !self.is_cosine(var)
     }
 
+    /// `None` for all but a radical.
+    pub fn radicand(&self, var: Var) -> Option<&Fraction> {
+        self.relation(var).filter(|_| self.is_radical(var)).map(|(_, radicand)| radicand)
+    }
+
     pub fn has_radical(&self, value: &Fraction) -> bool {
         value.has_variable(|var| self.is_radical(var))
     }

@@ -2,8 +2,9 @@
 
 use std::cell::OnceCell;
 
+use super::poles::order_in;
 use super::{Kind, Tower};
-use crate::algebra::{Fraction, Poly, Ring, Scalar, Var, univariate};
+use crate::algebra::{Fraction, Monomial, Poly, Rational, Ring, Scalar, Var, univariate};
 
 pub struct Continuity<'a, 'b> {
     tower: &'a Tower<'b>,
@@ -35,25 +36,73 @@ impl<'a, 'b> Continuity<'a, 'b> {
     /// Whether the value has a simple pole that the zero of a root may turn into a jump.
     pub fn may_flip_beside_a_root(&self, value: &Fraction) -> bool {
         let tower = self.tower;
-        let radicands = value
-            .variables()
-            .into_iter()
-            .filter(|&var| tower.is_generator(var) && matches!(tower.kind(var), Kind::Root { .. }));
+        let radicands = value.variables().into_iter().filter_map(|var| tower.radicand(var));
         let poles = self.f.denominator_factors();
         let is_exposed = |(factor, _): &(Poly, u32)| {
             !tower.generators_in(factor).is_empty()
                 && tower.sign_of_poly(factor, &[]).is_none()
                 && poles.iter().all(|(pole, _)| pole != factor)
         };
-        let vanishes_at_poles = |tangent: Var| {
-            radicands.clone().any(|var| self.order_at_pole(&tower.arguments(var)[0], tangent) < 0)
-        };
+        let vanishes_at_poles =
+            |tangent: Var| radicands.clone().any(|radicand| self.order_at_pole(radicand, tangent) < 0);
         value.denominator_factors().iter().any(is_exposed)
             || tower.angles().any(|(tangent, _)| {
                 self.order_at_pole(value, tangent) > 0
                     && self.order_at_pole(self.f, tangent) <= 0
                     && vanishes_at_poles(tangent)
             })
+    }
+
+    /// Whether the integrand stays finite where a radicand is infinite with one sign on both sides. The root is then an
+    /// absolute value in disguise.
+    pub fn passes_a_pole_of_a_radicand(&self) -> bool {
+        let tower = self.tower;
+        let passes = |radicand: &Fraction, order: &dyn Fn(&Fraction) -> i64| {
+            order(radicand) > 0 && order(radicand) % 2 == 0 && !self.growth(self.f, order).is_positive()
+        };
+        tower.closure(self.f).into_iter().filter_map(|var| tower.radicand(var)).any(|radicand| {
+            let at_zero_of = |(factor, _): &(Poly, u32)| {
+                let order = |it: &Fraction| {
+                    i64::from(order_in(it, factor))
+                        - it.inverse().map_or(0, |it| order_in(&it, factor).into())
+                };
+                self.may_vanish(factor) && passes(radicand, &order)
+            };
+            radicand.denominator_factors().iter().any(at_zero_of)
+                || tower.angles().any(|(tangent, _)| passes(radicand, &|it| self.order_at_pole(it, tangent)))
+        })
+    }
+
+    /// The order of a pole, given that for the elements without radicals. Terms are taken not to cancel.
+    fn growth(&self, value: &Fraction, order: &dyn Fn(&Fraction) -> i64) -> Rational {
+        let tower = self.tower;
+        let radicals = Vec::from_iter(value.variables().into_iter().filter(|&var| tower.is_radical(var)));
+        let of_term = |(powers, coefficient): (Monomial, Poly)| {
+            let relations =
+                powers.powers().filter_map(|(at, power)| Some((tower.relation(radicals[at])?, power)));
+            relations.fold(Rational::from(order(&coefficient.into())), |sum, ((index, radicand), power)| {
+                sum + self.growth(radicand, order) * Rational::ratio(power.into(), *index)
+            })
+        };
+        let of_poly =
+            |poly: &Poly| poly.split(&radicals).into_terms().map(of_term).max().unwrap_or(Rational::ZERO);
+        value.poles().fold(of_poly(&value.top()), |all, (factor, times)| {
+            all - of_poly(factor) * Rational::from(i64::from(times))
+        })
+    }
+
+    /// Whether a value with radicals may be zero where the integrand is analytic, as its norm shows.
+    pub fn may_vanish_alone(&self, value: &Fraction) -> bool {
+        let Ok(reciprocal) = self.tower.invert(value) else { return true };
+        let is_alone = |factor: &Poly| self.may_vanish(factor) && !self.is_singular(factor);
+        let norm = self.tower.with_none_below(&reciprocal, |var| self.tower.is_generator(var));
+        reciprocal.denominator_factors().iter().any(|(it, _)| is_alone(it))
+            && norm.denominator_factors().iter().any(|(it, _)| is_alone(it))
+    }
+
+    fn may_vanish(&self, factor: &Poly) -> bool {
+        !self.tower.generators_in(factor).is_empty()
+            && self.tower.sign_of_poly(factor, &self.taken_as_real()).is_none()
     }
 
     /// Whether the value may pass through infinity, from one sign to the other, anywhere that matters.
@@ -65,11 +114,9 @@ impl<'a, 'b> Continuity<'a, 'b> {
     pub fn has_odd_pole(&self, value: &Fraction) -> bool {
         let matters = |factor: &Poly| {
             let is_wave = |&var: &Var| self.tower.is_cosine(var) && factor.len() == 1;
-            let generators = self.tower.generators_in(factor);
-            !generators.is_empty()
-                && !generators.iter().any(is_wave)
+            !self.tower.generators_in(factor).iter().any(is_wave)
                 && !self.is_singular(factor)
-                && self.tower.sign_of_poly(factor, &self.taken_as_real()).is_none()
+                && self.may_vanish(factor)
         };
         value.denominator_factors().iter().any(|(factor, order)| order % 2 == 1 && matters(factor))
     }

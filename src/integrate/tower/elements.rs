@@ -138,8 +138,7 @@ impl Tower<'_> {
         let element = self.first_element(formula)?;
         let generators = self.closure(&element);
         let derivatives = generators.iter().filter_map(|&var| self.derivative(var));
-        let radicals = generators.iter().filter(|&&var| self.is_radical(var));
-        let radicands = radicals.filter_map(|&var| Some(&self.relation(var)?.1));
+        let radicands = generators.iter().filter_map(|&var| self.radicand(var));
         let occurring =
             Vec::from_iter(derivatives.chain(radicands).chain([&element]).flat_map(Fraction::variables));
         match occurring.into_iter().find(|&var| self.is_cosine(var)) {

@@ -40,7 +40,8 @@ impl<'a> Tower<'a> {
             let radicand = variable.relation.as_mut().map(|(_, radicand)| radicand);
             arguments.iter_mut().chain(&mut variable.derivative).chain(radicand)
         });
-        for value in of_variables.chain(self.logarithms.iter_mut().map(|(_, argument)| argument)) {
+        let of_logarithms = self.logarithms.iter_mut().map(|(_, argument)| argument);
+        for value in of_variables.chain(of_logarithms).chain(&mut self.lost_specials) {
             *value = image(value)?;
         }
         Some(())
@@ -88,6 +89,7 @@ impl<'a> Flattened<'a> {
         let is_earlier = |other: Var| other < var || other == successor || !self.tower.is_radical(other);
         (!value.has_variable(|other| !is_earlier(other))).then_some(())?;
         let relation = self.tower.vanishing(var);
+        self.tower.lost_specials.extend(self.tower.special_of(var).map(Fraction::from));
         self.tower.variables[var].relation = None;
         self.tower.map_elements(&|element| element.substitute(var, &value))?;
         self.f = self.f.substitute(var, &value)?;

@@ -153,6 +153,8 @@ pub struct Tower<'a> {
     /// While it is being read, a large multiple of an angle may become a unit. Later formulas get every relation.
     is_reading_integrand: bool,
     logarithms: Vec<(Var, Fraction)>,
+    /// The special polynomials of the generators that a radical has replaced.
+    lost_specials: Vec<Fraction>,
     spelling: Spelling,
     kept_powers: Vec<powers::KeptPower>,
     replaced: Vec<Replaced>,
@@ -214,6 +216,7 @@ impl<'a> Tower<'a> {
             variables,
             is_reading_integrand: false,
             logarithms: Vec::new(),
+            lost_specials: Vec::new(),
             spelling: Spelling::default(),
             kept_powers: Vec::new(),
             replaced: Vec::new(),
@@ -395,8 +398,9 @@ impl<'a> Tower<'a> {
         fn visit(tower: &Tower<'_>, var: Var, seen: &mut Vec<Var>, ordered: &mut Vec<Var>) {
             if let Some(derivative) = tower.derivative(var).filter(|_| !seen.contains(&var)) {
                 seen.push(var);
-                let radicand = tower.relation(var).filter(|_| tower.is_radical(var)).map(|(_, it)| it);
-                for needed in radicand.into_iter().chain([derivative]).flat_map(Fraction::variables) {
+                for needed in
+                    tower.radicand(var).into_iter().chain([derivative]).flat_map(Fraction::variables)
+                {
                     visit(tower, needed, seen, ordered);
                 }
                 ordered.push(var);

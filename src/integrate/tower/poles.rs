@@ -27,6 +27,17 @@ pub fn order_in(value: &Fraction, factor: &Poly) -> u32 {
     }
 }
 
+impl Tower<'_> {
+    /// The polynomial that divides its own derivative, for an exponential or a tangent.
+    pub(super) fn special_of(&self, var: Var) -> Option<Poly> {
+        match self.kind(var) {
+            Kind::Exp { .. } => Some(Poly::variable(var)),
+            Kind::Tangent { .. } => Some(Poly::variable(var).power(2) + Poly::one()),
+            _ => None,
+        }
+    }
+}
+
 /// The generators whose derivative does not mention them, with that derivative.
 pub fn primitives<'a>(
     tower: &'a Tower<'_>,
@@ -66,16 +77,16 @@ pub fn find(tower: &Tower<'_>, f: &Fraction, generators: &[Var]) -> Vec<Pole> {
         .chain([f])
         .flat_map(Fraction::denominator_factors);
     let maybe_special = derivatives.iter().filter(|(var, derivative)| derivative.contains(*var)).flat_map(
-        |&(var, derivative)| match tower.kind(var) {
+        |&(var, derivative)| match tower.special_of(var) {
             _ if tower.is_radical(var) => Vec::new(),
-            Kind::Exp { .. } => vec![Poly::variable(var)],
-            Kind::Tangent { .. } => vec![Poly::variable(var).power(2) + Poly::one()],
-            _ => derivative.top().factor().irreducibles().filter(|factor| factor.contains(var)).collect(),
+            Some(special) => vec![special],
+            None => derivative.top().factor().irreducibles().filter(|factor| factor.contains(var)).collect(),
         },
     );
     let mut factors: Vec<Poly> = denominators
         .map(|(factor, _)| factor)
         .chain(maybe_special)
+        .chain(tower.lost_specials.iter().flat_map(|it| it.factors().1).map(|(factor, _)| factor))
         .filter(|factor| !tower.generators_in(factor).is_empty())
         .filter(|factor| !factor.variables().into_iter().any(|var| tower.is_radical(var)))
         .collect();
