@@ -23,6 +23,10 @@ pub fn may_jump(antiderivative: &Formula, integrand: &Formula, tower: &mut Tower
     if has_radicals && may_flip_with_a_root(antiderivative, tower, f) {
         return true;
     }
+    let is_sign = |part: &Formula| matches!(part, Formula::Call(name, _) if &**name == "sign");
+    if antiderivative.any(&is_sign) && !is_level_at_sign_changes(antiderivative, tower) {
+        return true;
+    }
     let mut calls = Vec::new();
     collect(antiderivative, &mut Vec::new(), integrand, tower, &mut calls);
     if calls.is_empty() {
@@ -70,6 +74,10 @@ pub fn may_jump(antiderivative: &Formula, integrand: &Formula, tower: &mut Tower
         }
     }
     jumps.into_values().any(|jump| !tower.normal(jump).is_zero())
+}
+
+fn is_level_at_sign_changes(antiderivative: &Formula, tower: &mut Tower<'_>) -> bool {
+    tower.rises(antiderivative).is_some_and(|rises| rises.iter().all(|(_, rise)| rise.is_zero()))
 }
 
 /// `path` holds each enclosing formula, with the position in it of the next.

@@ -20,8 +20,11 @@ impl Tower<'_> {
                 "only the last argument of `{name}` may depend on the variable"
             )));
         }
-        if &**name == "abs" && functions.is_usual(name) {
-            return self.absolute_value(argument, &spelt[0]);
+        if &**name == "sign"
+            && functions.is_usual(name)
+            && let Some(sign) = self.signum(argument, &spelt[0])?
+        {
+            return Ok(sign);
         }
         let spelt: Vec<Formula> =
             orders.iter().map(|order| self.fraction(order)).chain(spelt.last().cloned()).collect();

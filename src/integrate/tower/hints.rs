@@ -40,7 +40,7 @@ pub struct Replacement {
 pub struct Hints {
     pub reading: Reading,
     pub replacements: Vec<Replacement>,
-    /// Comparisons without which an absolute value is not the root of a square.
+    /// Comparisons without which the argument of a sign is not real.
     pub(super) conditions: Vec<Formula>,
     /// By how much the unit of an exponential, angle or root is finer than the function as it first occurs.
     pub(super) divisions: BTreeMap<Formula, i64>,

@@ -26,6 +26,7 @@ mod powers;
 mod replaced;
 mod roots;
 mod signs;
+mod signum;
 mod spelling;
 
 use rustc_hash::FxHashMap;
@@ -153,6 +154,8 @@ pub struct Tower<'a> {
     /// While it is being read, a large multiple of an angle may become a unit. Later formulas get every relation.
     is_reading_integrand: bool,
     logarithms: Vec<(Var, Fraction)>,
+    /// Pairs (sign(g), g).
+    signs: Vec<(Var, Fraction)>,
     /// The special polynomials of the generators that a radical has replaced.
     lost_specials: Vec<Fraction>,
     spelling: Spelling,
@@ -216,6 +219,7 @@ impl<'a> Tower<'a> {
             variables,
             is_reading_integrand: false,
             logarithms: Vec::new(),
+            signs: Vec::new(),
             lost_specials: Vec::new(),
             spelling: Spelling::default(),
             kept_powers: Vec::new(),
@@ -382,6 +386,7 @@ impl<'a> Tower<'a> {
     /// help, and `false`, if the hints have changed for an earlier one.
     pub fn forget_from(&mut self, first: Var) -> bool {
         self.variables.truncate(first);
+        self.signs.retain(|(var, _)| *var < first);
         self.known.retain(|_, value| value.variables().last().is_none_or(|&last| last < first));
         self.last_refined.take().is_some_and(|refined| refined >= first)
     }

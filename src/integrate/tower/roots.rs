@@ -3,7 +3,7 @@
 use super::{Built, Kind, Tower, Trouble, positive_ratio};
 use crate::algebra::{Fraction, Monomial, Poly, Rational, Ring, Scalar, univariate};
 use crate::budget::{self, Stop};
-use crate::notation::{Constant, Formula, Names, Relation};
+use crate::notation::{Constant, Formula, Names};
 
 impl Tower<'_> {
     /// The principal value.
@@ -98,34 +98,6 @@ impl Tower<'_> {
             Some(units) => Ok(Fraction::monomial(Monomial::ONE.with(var, units))),
             None => self.refine(var, &units.denominator()),
         }
-    }
-
-    /// The root of the square, which is right only where the value is real.
-    pub(super) fn absolute_value(&mut self, value: &Fraction, spelt: &Formula) -> Built<Fraction> {
-        let Some(positive) = self.real_where_positive(value) else {
-            return Err(Trouble::Unsupported(format!(
-                "`abs` and `sign` need a real argument, and {spelt} may not be"
-            )));
-        };
-        for condition in positive
-            .iter()
-            .map(|it| self.fraction(it).compared(Relation::Greater, Formula::integer(0)))
-            .collect::<Vec<_>>()
-        {
-            self.hints.conditions.extend((!self.hints.conditions.contains(&condition)).then_some(condition));
-        }
-        if let Some(is_positive) = self.sign(value) {
-            return Ok(if is_positive { value.clone() } else { -value });
-        }
-        let (square, var) = (self.normal(value.power(2)), self.len());
-        if square.is_zero() {
-            return Ok(square);
-        }
-        let root = self.simple_root(&square, 2, 1)?;
-        if root == Fraction::variable(var) {
-            self.variables[var].formula = Formula::call("abs", [spelt.clone()]);
-        }
-        Ok(root)
     }
 
     /// Adjoins a root of a·tᵏ + b, for k = 2 or 3, and notes its factor.

@@ -3,14 +3,14 @@
 use super::{Kind, Tower};
 use crate::algebra::univariate::{self, Univariate};
 use crate::algebra::{Fraction, Monomial, Poly, Rational, Ring, Var};
-use crate::notation::{Formula, Names};
+use crate::notation::Names;
 use crate::numeric;
 
 impl Tower<'_> {
     /// False if it is not known. The variables in `given` are taken as real.
     pub fn is_real(&self, value: &Fraction, given: &[Var]) -> bool {
         let is_real = |var: Var| match self.kind(var) {
-            _ if given.contains(&var) || self.is_absolute_value(var) => true,
+            _ if given.contains(&var) || self.sign_argument(var).is_some() => true,
             Kind::Log { argument: inner } | Kind::Root { radicand: inner, .. } => {
                 self.sign(inner) == Some(true)
             }
@@ -55,10 +55,6 @@ impl Tower<'_> {
             && [value.numerator(), value.denominator()].iter().all(|poly| poly.terms().iter().all(is_square))
     }
 
-    pub fn is_absolute_value(&self, var: Var) -> bool {
-        matches!(self.kind(var), Kind::Root { .. }) && matches!(self.formula(var), Formula::Call(..))
-    }
-
     /// Whether it is an inverse tangent, which is real for every real argument.
     fn is_bounded_angle(&self, var: Var) -> bool {
         matches!(self.kind(var), Kind::Call { name, .. } if matches!(&**name, "atan" | "acot") && self.is_inverse_of(var, "cos"))
@@ -66,7 +62,6 @@ impl Tower<'_> {
 
     fn is_positive_variable(&self, var: Var, given: &[Var]) -> bool {
         matches!(self.kind(var), Kind::Exp { .. } | Kind::Root { .. } | Kind::RootOfPi)
-            && !self.is_absolute_value(var)
             && self.is_real(&Fraction::variable(var), given)
     }
 

@@ -12,6 +12,7 @@ mod orders;
 mod powers;
 mod residues;
 mod shapes;
+mod signs;
 mod solution;
 mod special;
 mod waves;
@@ -277,7 +278,7 @@ impl Names for Presenter<'_, '_> {
                     square_root = square_root * number;
                     continue;
                 }
-                Some(Kind::Root { index, spelt, .. }) if power != 1 && !self.tower.is_absolute_value(var) => {
+                Some(Kind::Root { index, spelt, .. }) if power != 1 => {
                     spelt.raised(Rational::ratio(power.into(), *index).into())
                 }
                 Some(Kind::Tangent { spelt, .. }) if power < 0 => {

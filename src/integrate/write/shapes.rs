@@ -81,7 +81,7 @@ impl Presenter<'_, '_> {
         self.choices_open += usize::from(has_factors);
         let whole = has_factors.then(|| self.product(&factored, value));
         let expanded = match value.poles().any(|(factor, _)| factor.contains(main)) {
-            _ if has_factors && !may_try_both => None,
+            _ if has_factors && (!may_try_both || self.is_root_times_polynomial(value, main)) => None,
             true => budget::attempt(FORM_EFFORT, || self.partial_fractions(value, main, drop_constants)),
             false => Some(self.collected(value, main, drop_constants)),
         };
@@ -97,6 +97,15 @@ impl Presenter<'_, '_> {
                 || expanded.as_ref().is_none_or(|it| it.size() > 2 * whole.size())
         });
         smallest(if drop_constants { [expanded, whole] } else { [whole, expanded] }.into_iter().flatten())
+    }
+
+    /// With numbers for coefficients. Its fractions belong outside the bracket.
+    fn is_root_times_polynomial(&self, value: &Fraction, main: Var) -> bool {
+        let top = value.top();
+        self.tower.is_radical(self.in_tower(main))
+            && top.degree_in(main) == top.lowest_powers().exponent(main)
+            && value.poles().next().is_none()
+            && value.variables().into_iter().all(|var| self.is_generator(var))
     }
 
     pub(super) fn is_long_and_plain(&self, value: &Fraction) -> bool {

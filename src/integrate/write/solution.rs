@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::arcsines::familiar;
 use super::factors::in_powers_of_a_factor;
 use super::residues::{LogTerm, Residues};
+use super::signs::{has_signs, levelling, with_absolute_values};
 use super::{Presenter, curves, smallest, special_formula};
 use crate::algebra::univariate::{Univariate, power_of_variable};
 use crate::algebra::{Fraction, Rational, Ring, Scalar};
@@ -70,6 +71,14 @@ pub fn antiderivatives(
     let has_curves = !on_curves.is_empty();
     let plain = Formula::sum(std::iter::once(elementary).chain(on_curves).chain(specials));
     let plain = if has_curves { with_equal_numbers_out(plain) } else { plain };
+    if has_signs(tower, &plain) {
+        let steps = levelling(tower, &plain)?;
+        let apart = plain + Presenter::new(tower).formula(&steps);
+        let together = is_in_field.then(|| Presenter::new(tower).formula(&tower.normal(&rational + steps)));
+        let forms =
+            Vec::from_iter(together.into_iter().chain([apart]).map(|it| with_absolute_values(tower, &it)));
+        return Ok(vec![smallest(forms)]);
+    }
     if !is_in_field {
         return Ok(vec![plain]);
     }

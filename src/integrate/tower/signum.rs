@@ -1,0 +1,76 @@
+//! The sign of a real element, as a constant whose square is 1. It steps where that element is zero.
+
+use super::{Built, Kind, Tower, Trouble};
+use crate::algebra::{Fraction, Ring, Scalar, Var};
+use crate::notation::{Formula, Names, Relation};
+
+impl Tower<'_> {
+    /// `None` for a constant that may be zero.
+    pub(super) fn signum(&mut self, value: &Fraction, spelt: &Formula) -> Built<Option<Fraction>> {
+        let Some(positive) = self.real_where_positive(value) else {
+            return Err(Trouble::Unsupported(format!(
+                "`abs` and `sign` need a real argument, and {spelt} may not be"
+            )));
+        };
+        for argument in positive {
+            let condition = self.fraction(&argument).compared(Relation::Greater, Formula::integer(0));
+            self.hints.conditions.extend((!self.hints.conditions.contains(&condition)).then_some(condition));
+        }
+        let unit = |is_positive: bool| Fraction::integer(if is_positive { 1 } else { -1 });
+        let as_known = self
+            .signs
+            .iter()
+            .find_map(|(var, known)| Some(unit(self.sign(&value.over(known)?)?) * Fraction::variable(*var)));
+        if let Some(sign) = self.sign(value).map(unit).or(as_known) {
+            return Ok(Some(sign));
+        }
+        if self.is_constant(value) {
+            return Ok(None);
+        }
+        let var = self.len();
+        let sign = self.adjoin_constant(Kind::Steps, &Formula::call("sign", [spelt.clone()]))?;
+        self.variables[var].relation = Some((2, Fraction::one()));
+        self.signs.push((var, value.clone()));
+        self.spelling.note_sum(value);
+        Ok(Some(sign))
+    }
+
+    /// `None` unless the variable is a sign.
+    pub fn sign_argument(&self, var: Var) -> Option<&Fraction> {
+        self.signs.iter().find(|(known, _)| *known == var).map(|(_, argument)| argument)
+    }
+
+    /// Each point at which a sign in the formula changes, with what the formula rises by. `None` unless all are
+    /// simple zeros of linear factors, and the formula has a value on both sides.
+    pub fn rises(&mut self, formula: &Formula) -> Option<Vec<(Fraction, Fraction)>> {
+        let (&[x], mut points) = (&self.ground[..], Vec::new()) else { return None };
+        let occurring = self.signs.iter().filter(|(var, _)| formula.any(&|part| part == self.formula(*var)));
+        for (factor, power) in occurring.flat_map(|(_, argument)| argument.factors().1) {
+            if self.is_constant(&factor.clone().into()) || self.sign_of_poly(&factor, &[]).is_some() {
+                continue;
+            }
+            let is_linear = self.generators_in(&factor) == [x] && factor.degree_in(x) == 1 && power == 1;
+            let point =
+                Fraction::variable(x) - Fraction::from(factor.clone()).over(&factor.derivative(x).into())?;
+            (is_linear && !point.has_variable(|var| *self.kind(var) == Kind::Steps)).then_some(())?;
+            points.extend((!points.contains(&point)).then_some(point));
+        }
+        let mut rise = |point: Fraction| {
+            let [before, after] = [-1, 1].map(|side| self.element(&self.beside(formula, &point, side)).ok());
+            Some((point, self.normal(after? - before?)))
+        };
+        points.into_iter().map(&mut rise).collect()
+    }
+
+    /// The formula at a point, with the signs that hold on one side of it.
+    fn beside(&self, formula: &Formula, point: &Fraction, side: i64) -> Formula {
+        let x = self.ground[0];
+        formula.replace(&|part| match self.signs.iter().find(|(var, _)| self.formula(*var) == part) {
+            Some((_, argument)) if argument.substitute(x, point).is_some_and(|it| it.is_zero()) => {
+                let slope = self.fraction(&self.derive(argument).scaled(&side.into()));
+                Some(Formula::call("sign", [self.beside(&slope, point, side)]))
+            }
+            _ => (part == self.formula(x)).then(|| self.fraction(point)),
+        })
+    }
+}
