@@ -118,7 +118,8 @@ fn function(name: &str, z: Complex) -> Option<Complex> {
             function(inverses.iter().find(|it| it.0 == name).map_or("asinh", |it| it.1), z.inv())?
         }
         "csc" => z.sin().inv(),
-        "abs" => z.norm().into(),
+        "Abs" | "abs" => z.norm().into(),
+"sign" => z.re.signum().into(),
         "erf" => series(-z * z, |k| 2.0 / (2.0 * k + 1.0))? * z / PI.sqrt(),
         "erfc" => 1.0 - function("erf", z)?,
         "Ei" => entire_ei(z)? + (log(z) - log(z.inv())) / 2.0 + EULER,

@@ -37,7 +37,7 @@ fn an_impossible_integral_has_a_scope_and_a_remainder() {
 #[test]
 fn what_cannot_be_done_is_named() {
     for (integrand, status, cause) in [
-        ("sqrt(1 + x^3)", Status::Unsupported, "radical"),
+        ("sqrt(3 + x + x^5)", Status::Undecided, "genus"),
         ("zeta(x)", Status::Unsupported, "zeta"),
         ("1/(sin(x)^2 + cos(x)^2 - 1)", Status::Error, "zero"),
         ("x +", Status::Error, "end"),

@@ -2,35 +2,8 @@
 
 use serde_json::Value as Json;
 
-use crate::floats::value;
-use crate::support::{for_seeds, pick, printed, read, rns, rns_reading};
-
-fn answers(integrands: &[impl AsRef<str>]) -> Vec<Json> {
-    let batch: String = integrands.iter().map(|it| format!("{}\n", it.as_ref())).collect();
-    rns_reading(&["integrate", "--batch", "-", "--format", "json"], batch).exits(0).json()
-}
-
-fn text(json: &Json) -> String {
-    json.as_str().unwrap().replace("**", "^")
-}
-
-fn check_each(cases: &[(&str, &str)], shown: impl Fn(&Json) -> String) {
-    let found = answers(&Vec::from_iter(cases.iter().map(|case| case.0)));
-    for ((integrand, expected), answer) in cases.iter().zip(&found) {
-        assert_eq!(shown(answer), *expected, "{integrand}: {answer}");
-    }
-}
-
-/// How far the antiderivative is from the integral over an interval, by Simpson's rule.
-fn error_over(integrand: &str, answer: &Json, (low, high): (f64, f64)) -> f64 {
-    const STEPS: i32 = 2000;
-    let weight = |step: i32| if step % STEPS == 0 { 1.0 } else { f64::from(2 + step % 2 * 2) };
-    let width = (high - low) / f64::from(STEPS);
-    let term =
-        |step: i32| value(integrand, low + f64::from(step) * width).unwrap() * weight(step) * width / 3.0;
-    let at = |x: f64| value(&text(&answer["antiderivative"]), x).unwrap_or_else(|| panic!("{answer}"));
-    (at(high) - at(low) - (0..=STEPS).map(term).sum::<num_complex::Complex64>()).norm()
-}
+use crate::integrals::{answers, check_each, error_over, text};
+use crate::support::{for_seeds, pick, printed, read, rns};
 
 #[test]
 fn the_traps_get_their_answers() {
@@ -101,7 +74,7 @@ fn impossible_needs_independence_and_not_elementary_a_theorem() {
         ("log(cos(x))", "impossible"),
         ("exp(x^3)*erf(x)", "impossible"),
         ("exp(x^3) + exp(x^2)", "impossible"),
-        ("x*exp(3*atanh(a*x)/2)", "undecided"),
+        ("x*exp(3*atanh(a*x)/2)", "integrated"),
         ("tan(atan(x)/2)", "undecided"),
         ("exp(x*(1 - erf(80)))", "undecided"),
         ("exp((Shi(1) + Chi(1) - Ei(1))*x)", "undecided"),
