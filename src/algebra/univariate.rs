@@ -1,6 +1,6 @@
 //! Euclid's algorithm in one variable, with rational functions of the others as coefficients.
 
-use super::{Echelon, Fraction, Monomial, Poly, Polynomial, Ring, Scalar, Var};
+use super::{Echelon, Fraction, Monomial, Poly, Polynomial, Rational, Ring, Scalar, Var};
 use crate::budget::{self, Limit};
 
 /// A polynomial in variable 0 alone.
@@ -107,6 +107,23 @@ pub fn evaluate(polynomial: &Univariate, at: &Fraction) -> Fraction {
             .terms()
             .iter()
             .map(|(power, coefficient)| coefficient * at.power(power.exponent(0) as u64)),
+    )
+}
+
+/// The greatest d for which the values are functions of varᵈ, and those functions.
+pub fn deflated<const N: usize>(var: Var, values: [&Fraction; N]) -> (u64, [Fraction; N]) {
+    let parts = values.map(|it| [it.numerator(), it.denominator()]);
+    let exponents =
+        parts.iter().flatten().flat_map(Poly::monomials).map(|it| Rational::from(it.exponent(var)));
+    let Some(step @ 2..) = exponents.fold(Rational::ZERO, |gcd, it| gcd.gcd(&it)).to_i64() else {
+        return (1, values.map(Fraction::clone));
+    };
+    let deflate = |poly: Poly| {
+        Fraction::from(poly.map_monomials(|it| it.clone().with(var, i64::from(it.exponent(var)) / step)))
+    };
+    (
+        step as u64,
+        parts.map(|[above, below]| deflate(above).over(&deflate(below)).unwrap_or_else(Fraction::zero)),
     )
 }
 

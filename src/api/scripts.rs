@@ -151,7 +151,8 @@ impl Integral {
 pub fn integrate(integrand: &str, variable: &str) -> Integral {
     let budget = Budget { timeout: Some(Integrator::DEFAULT_TIME), ..Budget::default() };
     let functions = (*standard_functions()).clone();
-    let integrator = Integrator { functions, prefers_sympy: true, explain: false, budget };
+    let integrator =
+        Integrator { functions, prefers_sympy: true, explain: false, is_elementary: false, budget };
     let (integral, notes, _) = integrator.integrate(integrand, Some(variable), 0);
     Integral(integral, notes)
 }

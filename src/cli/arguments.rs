@@ -98,6 +98,10 @@ pub struct Integrate {
     #[arg(long)]
     pub steps: bool,
 
+    /// Allows no special function in the answer that the integrand lacks
+    #[arg(long)]
+    pub elementary: bool,
+
     /// Loads the `function` declarations of a script
     #[arg(long = "use", value_name = "FILE")]
     pub modules: Vec<PathBuf>,

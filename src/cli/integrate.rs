@@ -29,6 +29,7 @@ pub fn run(request: &Integrate, options: &Options) -> Outcome {
         functions: session.functions().clone(),
         prefers_sympy: request.batch.is_some(),
         explain: request.steps,
+        is_elementary: request.elementary,
         budget,
     };
     match &request.batch {

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::primitives::Primitive;
 use crate::algebra::Rational;
 use crate::notation::{Formula, Name};
 use crate::numeric::Meaning;
@@ -16,12 +17,13 @@ pub enum Pattern {
     Exactly(Rational),
     /// `n + k`: an order that lies at least k above the lowest one in use.
     Above(Name, i64),
+    /// The same for a name that an earlier argument binds: just k more than that argument.
+    Linked(usize, i64),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Gives {
     Value,
-    /// With respect to the last argument.
     Derivative,
     /// This built-in of the function: `exp`, `cos` or `sin`.
     Under(&'static str),
@@ -32,6 +34,8 @@ pub struct Declaration {
     pub patterns: Vec<Pattern>,
     pub gives: Gives,
     pub body: Formula,
+    /// The position of the argument that may depend on the variable.
+    pub varying: usize,
 }
 
 /// Calls at one argument that are algebraically independent over every field of elementary functions.
@@ -76,6 +80,8 @@ pub struct Functions {
     /// Formulas that are zero for all values of their names.
     identities: Vec<Formula>,
     independent: Vec<Independence>,
+    /// The declared derivatives that an answer can use, in the order of preference.
+    primitives: Vec<Primitive>,
     /// Those that still mean what the standard library says.
     usual: BTreeSet<Name>,
 }
@@ -91,6 +97,12 @@ impl Functions {
         if declaration.is_general() && general.is_some_and(|old| !old.is_same(&declaration)) {
             self.forget_facts(&name);
         }
+        if declaration.is_general() {
+            self.primitives.retain(|known| known.name != name);
+        }
+        // What a script declares comes before the library.
+        let position = if self.usual.is_empty() { self.primitives.len() } else { 0 };
+        self.primitives.splice(position..position, Primitive::of(&name, &declaration));
         let declarations = self.declarations.entry(name).or_default();
         declarations.retain(|old| {
             old.patterns.len() == declaration.patterns.len()
@@ -133,6 +145,11 @@ impl Functions {
     /// Marks all that is declared so far as the standard library.
     pub fn mark_usual(&mut self) {
         self.usual = self.declarations.keys().cloned().collect();
+        self.primitives = self.primitives.iter().filter(|it| !self.is_inverse(&it.name)).cloned().collect();
+    }
+
+    pub fn primitives(&self) -> &[Primitive] {
+        &self.primitives
     }
 
     pub fn identities(&self) -> &[Formula] {

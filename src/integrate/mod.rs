@@ -15,6 +15,7 @@ mod check;
 mod extend;
 mod functions;
 mod prepare;
+mod primitives;
 mod solve;
 mod tower;
 mod write;
@@ -62,6 +63,8 @@ pub struct Context<'a> {
     pub library: &'a dyn Library,
     /// Whether to record the steps.
     pub explain: bool,
+    /// Whether an answer may hold no special function that the integrand lacks.
+    pub is_elementary: bool,
 }
 
 /// One ansatz, and how it was decided.

@@ -41,6 +41,16 @@ pub fn translate(expr: &Expr, meaning: &impl Meaning) -> Result<Formula> {
             Ok(Formula::product(std::iter::once(inner(first)).chain(factors).collect::<Result<Vec<_>>>()?))
         }
         ExprKind::Call(callee, arguments)
+            if callee.as_name().is_some_and(|name| &**name == "hyper")
+                && let [upper, lower, z] = &arguments[..]
+                && let (ExprKind::List(upper), ExprKind::List(lower)) =
+                    (&upper.value.kind, &lower.value.kind)
+                && let ([a, b], [c]) = (&upper[..], &lower[..]) =>
+        {
+            let arguments = [a, b, c, &z.value].into_iter().map(inner).collect::<Result<_>>()?;
+            meaning.call(&"hyp2f1".into(), arguments, callee.span)
+        }
+        ExprKind::Call(callee, arguments)
             if let Some(name) = callee.as_name()
                 && arguments.iter().all(|argument| argument.label.is_none()) =>
         {

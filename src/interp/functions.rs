@@ -19,6 +19,41 @@ fn pattern(expr: &Expr) -> Result<(Pattern, Option<Ident>)> {
     }
 }
 
+/// The arguments on the left of a declaration.
+struct Head {
+    patterns: Vec<Pattern>,
+    parameters: Vec<Ident>,
+    varying: usize,
+}
+
+fn head(arguments: &[&Expr], derivatives: usize) -> Result<Head> {
+    let mut head =
+        Head { patterns: Vec::new(), parameters: Vec::new(), varying: arguments.len().saturating_sub(1) };
+    for (position, argument) in arguments.iter().enumerate() {
+        let (pattern, parameter) = match pattern(argument)? {
+            (Pattern::Above(name, steps), _)
+                if let Some(earlier) =
+                    head.patterns.iter().position(|it| *it == Pattern::Any(name.clone())) =>
+            {
+                (Pattern::Linked(earlier, steps), None)
+            }
+            (Pattern::Any(ref name), _)
+                if derivatives > 0
+                    && position + 1 < arguments.len()
+                    && let Some(name) = name.strip_suffix('\'') =>
+            {
+                head.varying = position;
+                (Pattern::Any(name.into()), Some(Ident { name: name.into(), span: argument.span }))
+            }
+            other => other,
+        };
+        head.patterns.push(pattern);
+        head.parameters.extend(parameter);
+    }
+    require_distinct(&head.parameters)?;
+    Ok(head)
+}
+
 /// Adds one `function` statement. `constant` gives the values of the names that are bound outside it.
 pub fn declare(
     functions: &mut Functions,
@@ -55,12 +90,10 @@ pub fn declare(
             if derivatives == 0 { Gives::Value } else { Gives::Derivative },
         ),
     };
-    let (patterns, parameters): (Vec<Pattern>, Vec<Option<Ident>>) =
-        arguments.iter().map(|argument| pattern(argument)).collect::<Result<Vec<_>>>()?.into_iter().unzip();
-    let parameters: Vec<Ident> = parameters.into_iter().flatten().collect();
-    require_distinct(&parameters)?;
-    let is_general = |pattern: &Pattern| matches!(pattern, Pattern::Any(_));
-    let is_at_an_argument = matches!(patterns.last(), Some(Pattern::Any(_) | Pattern::Exactly(_)));
+    let Head { patterns, parameters, varying } = head(&arguments, derivatives)?;
+    let is_general = |pattern: &Pattern| matches!(pattern, Pattern::Any(_) | Pattern::Linked(..));
+    let is_at_an_argument =
+        matches!(patterns[..], [.., Pattern::Any(_) | Pattern::Exactly(_)] | [Pattern::Above(..)]);
     if !is_at_an_argument || (gives != Gives::Value && !patterns.iter().all(is_general)) {
         let span = arguments.last().map_or(value.span, |last| arguments[0].span.to(last.span));
         return Err(Error::new(
@@ -78,9 +111,10 @@ pub fn declare(
             &primed(order),
             parameters.iter().map(|parameter| Formula::Name(parameter.name.clone())),
         );
-        functions.declare(primed(order - 1), Declaration { patterns: patterns.clone(), gives, body });
+        functions
+            .declare(primed(order - 1), Declaration { patterns: patterns.clone(), gives, body, varying });
     }
-    functions.declare(primed(derivatives.saturating_sub(1)), Declaration { patterns, gives, body });
+    functions.declare(primed(derivatives.saturating_sub(1)), Declaration { patterns, gives, body, varying });
     Ok(())
 }
 
@@ -134,7 +168,7 @@ fn declare_independent(functions: &mut Functions, arguments: &[Expr], value: &Ex
             matches!(patterns.pop(), Some(Pattern::Any(z)) if *shared.get_or_insert(z.clone()) == z);
         let fits = |pattern: &Pattern| match pattern {
             Pattern::Any(n) | Pattern::Above(n, _) => order.get_or_insert(n.clone()) == n,
-            Pattern::Exactly(_) => true,
+            Pattern::Exactly(_) | Pattern::Linked(..) => true,
         };
         if !is_at_shared || !patterns.iter().all(fits) {
             return Err(misfit());

@@ -14,6 +14,7 @@ pub struct Integrator {
     /// Whether a text that could be SymPy's is read as there, with `e` as a parameter.
     pub prefers_sympy: bool,
     pub explain: bool,
+    pub is_elementary: bool,
     /// For each integrand.
     pub budget: Budget,
 }
@@ -41,6 +42,7 @@ impl Integrator {
                 functions: &self.functions,
                 library: &StandardLibrary::default(),
                 explain: self.explain,
+                is_elementary: self.is_elementary,
             };
             Ok((integrate(&formula, &context), notes))
         };

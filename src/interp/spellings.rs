@@ -5,11 +5,12 @@ use super::{Result, closest};
 use crate::algebra::Rational;
 use crate::integrate::Functions;
 use crate::notation::{Constant, Formula, standard_function};
+use crate::numeric::Meaning;
 use crate::span::Span;
 
 /// Spellings that neither SymPy nor Mathematica uses: those of books, and of Maxima.
 #[rustfmt::skip]
-const ALIASES: [(&str, &str); 42] = [
+const ALIASES: [(&str, &str); 52] = [
     ("ln", "log"), ("Ln", "log"), ("tg", "tan"), ("ctg", "cot"), ("cosec", "csc"), ("arctg", "atan"),
     ("artanh", "atanh"), ("arcoth", "acoth"), ("arsinh", "asinh"), ("W", "LambertW"),
     ("Ai", "airyai"), ("Ai'", "airyaiprime"), ("AiryAi'", "airyaiprime"),
@@ -20,11 +21,27 @@ const ALIASES: [(&str, &str); 42] = [
     ("expintegral_shi", "Shi"), ("expintegral_chi", "Chi"), ("fresnel_s", "fresnels"), ("fresnel_c", "fresnelc"),
     ("elliptic_kc", "elliptic_k"), ("elliptic_ec", "elliptic_e"), ("lambert_w", "LambertW"), ("cosech", "csch"),
     ("arcosh", "acosh"), ("arsech", "asech"), ("arcsch", "acsch"), ("arccosec", "acsc"), ("sgn", "sign"),
-    ("signum", "sign"),
+    ("signum", "sign"), ("hyper", "hyp2f1"), ("Γ", "gamma"), ("GAMMA", "gamma"), ("gamma_incomplete", "uppergamma"),
+    ("expintegral_e", "expint"), ("struve_h", "struveh"), ("struve_l", "struvel"), ("legendre_p", "legendre"),
+    ("chebyshev_t", "chebyshevt"), ("chebyshev_u", "chebyshevu"),
 ];
 
 /// The first release read these as parameters, so they stay parameters where they get no argument.
-const RECENT: [&str; 9] = ["abs", "sign", "cbrt", "sinc", "acosh", "asec", "acsc", "asech", "acsch"];
+#[rustfmt::skip]
+const RECENT: [&str; 31] = [
+    "abs", "sign", "cbrt", "sinc", "acosh", "asec", "acsc", "asech", "acsch", "gamma", "uppergamma", "lowergamma",
+    "loggamma", "polygamma", "digamma", "trigamma", "expint", "hyp2f1", "struveh", "struvel", "legendre", "chebyshevt",
+    "chebyshevu", "hermite", "laguerre", "assoc_laguerre", "gegenbauer", "jacobi", "elliptic_f", "elliptic_e_inc",
+    "elliptic_pi",
+];
+
+/// Names that stand for another function with this many arguments.
+const OVERLOADED: [(&str, usize, &str); 4] = [
+    ("elliptic_e", 2, "elliptic_e_inc"),
+    ("gamma", 2, "uppergamma"),
+    ("polygamma", 1, "digamma"),
+    ("laguerre", 3, "assoc_laguerre"),
+];
 
 /// Functions whose first argument is written as a subscript. That of a logarithm is its base.
 #[rustfmt::skip]
@@ -80,16 +97,22 @@ pub fn is_recent(function: &str) -> bool {
     RECENT.contains(&function)
 }
 
-/// Whether the word stands somewhere in the text with no argument after it.
-fn is_operand(text: &str, word: &str) -> bool {
-    text.match_indices(word).any(|(at, _)| {
-        let (before, after) = (&text[..at], &text[at + word.len()..]);
-        let is_raised_function =
-            after.starts_with('^') && after[1..].trim_start_matches(char::is_numeric).starts_with('(');
-        !before.ends_with(|it: char| it.is_alphabetic() || it == '\\' || it == '{')
-            && !is_raised_function
-            && after.trim_start().chars().next().is_none_or(|next| "+-*/^),]".contains(next))
-    })
+/// Whether an argument follows each place where the word stands. `None` if it stands nowhere by itself.
+fn has_arguments(text: &str, word: &str) -> Option<bool> {
+    let is_whole = |&(at, _): &(usize, &str)| {
+        !text[..at].ends_with(char::is_alphabetic)
+            && !text[at + word.len()..].starts_with(char::is_alphabetic)
+    };
+    let has_argument = |(at, _): (usize, &str)| {
+        let is_upright = ["name{", "rm{", "text{"].iter().any(|command| text[..at].ends_with(command));
+        let rest =
+            text[at + word.len()..].trim_start_matches(|it: char| it == '^' || it.is_numeric()).trim_start();
+        let is_differential = rest.starts_with('d') && rest.trim_end().chars().count() == 2;
+        is_upright
+            || (rest.starts_with(|it: char| it.is_alphanumeric() || "([{|\\".contains(it))
+                && !is_differential)
+    };
+    text.match_indices(word).filter(is_whole).map(has_argument).reduce(|all, next| all && next)
 }
 
 /// Whether a name in the text is a function also where no bracket follows. `W` and `J_0` may be parameters.
@@ -100,9 +123,9 @@ pub fn is_function(functions: &Functions, text: &str, spelling: &str) -> bool {
         spelling.len() > 1 && functions.arity(spelling).is_some()
     } else {
         function_named(functions, spelling).is_some_and(|name| match name {
-            // `sincx` is sin(c·x).
-            "sinc" => text.contains(&format!("{spelling}(")),
-            _ => !is_recent(name) || !is_operand(text, spelling),
+            // `gamma x` is a product, and `sincx` is sin(c·x).
+            "gamma" => false,
+            _ => !is_recent(name) || has_arguments(text, spelling).unwrap_or(name != "sinc"),
         })
     }
 }
@@ -125,15 +148,23 @@ pub fn respell(
         let unknown = Some(format!("the function `{spelling}`{rest}"));
         Ok(Respelt { formula: Formula::call(spelling, arguments), note: None, unknown })
     };
-    match (plain(functions, spelling), subscripted(spelling), &mut arguments[..]) {
+    let count = arguments.len();
+    let name = plain(functions, spelling).map(|name| {
+        let other = OVERLOADED.iter().find(|it| (it.0, it.1) == (name, count) && functions.is_usual(name));
+        other.map_or(name, |it| it.2)
+    });
+    match (name, subscripted(spelling), &mut arguments[..]) {
+        (Some("elliptic_f" | "elliptic_e_inc" | "elliptic_pi"), ..) if is_maple => {
+            unknown(arguments, " takes other arguments in Maple, and is not read")
+        }
         (Some("log"), _, [first, second]) => {
             // Mathematica puts the base first.
             let (argument, base) = if spelling == "Log" { (second, first) } else { (first, second) };
             let note = format!("read `{spelling}` with two arguments as the logarithm to the base {base}");
             read(logarithm(argument.clone(), base.clone()), Some(note))
         }
-        (Some(name @ ("elliptic_e" | "LambertW" | "erf" | "atan")), _, [_, _])
-            if functions.arity(name) == Some(1) =>
+        (Some(name @ ("elliptic_pi" | "LambertW" | "erf" | "atan")), _, [_, _])
+            if functions.arity(name) != Some(2) =>
         {
             unknown(arguments, " with two arguments is not known")
         }

@@ -117,6 +117,20 @@ fn call(function: &str, arguments: &[Formula]) -> String {
         ("cbrt", [value]) => format!(r"\sqrt[3]{{{}}}", free(value)),
         ("binomial", [n, k]) => format!(r"\binom{{{}}}{{{}}}", free(n), free(k)),
         ("pochhammer", [x, k]) => format!(r"\left({}\right)_{{{}}}", free(x), free(k)),
+        ("hyp2f1", [a, b, c, z]) => {
+            format!(r"{head}\left({}, {}; {}; {}\right)", free(a), free(b), free(c), free(z))
+        }
+        ("elliptic_f" | "elliptic_e_inc" | "elliptic_pi", [before @ .., m]) => {
+            format!(r"{head}\left({} \,\middle|\, {}\right)", joined(before, "; ", Binding::If), free(m))
+        }
+        (_, [order, parameters @ .., value]) if head.ends_with('_') && !parameters.is_empty() => {
+            format!(
+                r"{head}{{{}}}^{{({})}}\left({}\right)",
+                free(order),
+                joined(parameters, ", ", Binding::If),
+                free(value)
+            )
+        }
         (_, [order, value]) if head.ends_with('_') => {
             format!(r"{head}{{{}}}\left({}\right)", free(order), free(value))
         }

@@ -60,12 +60,8 @@ impl Writer<'_> {
                 self.formula(&parts.1, Binding::Atom);
             }
             Formula::Product(_) => self.quotient(formula, "-"),
-            // Mathematica's `CubeRoot` is the real root, and not the principal one.
-            Formula::Call(name, arguments) if &**name == "cbrt" && self.dialect == Dialect::Mathematica => {
-                self.template(
-                    Layout { pattern: "Power[0, \\1/\\3]", separator: "", needed: Binding::If },
-                    arguments,
-                )
+            Formula::Call(name, arguments) if let Some(pattern) = self.irregular(name, arguments.len()) => {
+                self.template(Layout { pattern, separator: ", ", needed: Binding::If }, arguments);
             }
             Formula::Call(name, arguments) => self.call(name, arguments),
             Formula::Operation(operation, operands) => self.template(self.layout(*operation), operands),
@@ -104,6 +100,22 @@ impl Writer<'_> {
             self.put(if index == 0 { "" } else { separator });
             self.formula(item.borrow(), needed);
         }
+    }
+
+    /// The pattern for a call whose name or arguments this dialect has in another way.
+    fn irregular(&self, name: &str, arity: usize) -> Option<&'static str> {
+        Some(match (name, arity, self.dialect) {
+            // `CubeRoot` is the real root, and not the principal one.
+            ("cbrt", 1, Dialect::Mathematica) => r"Power[0, \1/\3]",
+            ("lowergamma", 2, Dialect::Mathematica) => r"Gamma[0, \0, 1]",
+            ("trigamma", 1, Dialect::Mathematica) => r"PolyGamma[\1, 0]",
+            (_, _, Dialect::Mathematica) => return None,
+            ("hyp2f1", 4, _) => "hyper([0, 1], [2], 3)",
+            ("elliptic_e_inc", 2, _) => "elliptic_e(*)",
+            ("struveh", _, Dialect::Sympy) => "Function(\"struveh\")(*)",
+            ("struvel", _, Dialect::Sympy) => "Function(\"struvel\")(*)",
+            _ => return None,
+        })
     }
 
     fn call(&mut self, name: &str, arguments: &[Formula]) {

@@ -19,8 +19,7 @@ unsafe extern "C" {
     safe fn rns_ball_call(
         result: &mut Ball,
         function: Function,
-        order: &Ball,
-        z: &Ball,
+        arguments: &[&Ball; 4],
         precision: Precision,
     );
     safe fn rns_ball_init(result: &mut Ball);
@@ -114,8 +113,9 @@ impl Enclosure for Ball {
         (number >= 0).then_some(Function(number))
     }
 
-    fn call(function: Function, order: &Ball, z: &Ball, precision: Precision) -> Ball {
-        Ball::from(|result| rns_ball_call(result, function, order, z, precision))
+    fn call(function: Function, arguments: &[&Ball], precision: Precision) -> Ball {
+        let padded = std::array::from_fn(|at| arguments[at.min(arguments.len() - 1)]);
+        Ball::from(|result| rns_ball_call(result, function, &padded, precision))
     }
 
     fn dyadic(mantissa: i64, exponent: i64) -> Self {

@@ -241,8 +241,8 @@ impl Enclosure for Disc {
         })
     }
 
-    fn call(function: Self::Function, _: &Self, z: &Self, _: Precision) -> Self {
-        function(*z)
+    fn call(function: Self::Function, arguments: &[&Self], _: Precision) -> Self {
+        function(*arguments[0])
     }
 
     /// For a mantissa of at most 53 bits, and a small exponent.

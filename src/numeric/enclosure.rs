@@ -10,8 +10,8 @@ pub trait Enclosure: Clone + 'static {
     type Function: Copy;
 
     fn function(name: &str, arity: usize) -> Option<Self::Function>;
-    /// A function of one argument ignores the order.
-    fn call(function: Self::Function, order: &Self, z: &Self, precision: Precision) -> Self;
+    /// With as many arguments as the function was found for.
+    fn call(function: Self::Function, arguments: &[&Self], precision: Precision) -> Self;
 
     /// mantissa·2^exponent.
     fn dyadic(mantissa: i64, exponent: i64) -> Self;

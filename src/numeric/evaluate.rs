@@ -114,13 +114,19 @@ impl<'a, E: Enclosure> Evaluator<'a, E> {
             Formula::Power(parts) => self.power(&parts.0, &parts.1),
             Formula::Call(name, arguments) if self.meaning.is_usual(name) => {
                 let (function, precision) = (E::function(name, arguments.len())?, self.precision);
-                let z = self.values(arguments.last()?)?;
-                let order = if arguments.len() > 1 { self.values(&arguments[0])? } else { z.clone() };
-                Some(order.zip(&z, self.wanted, |order, z| {
+                let values =
+                    arguments.iter().map(|it| self.values(it)).collect::<Option<SmallVec<[_; 2]>>>()?;
+                let count = values.iter().map(|it| it.0.len()).max()?.min(self.wanted);
+                let at = |point: usize| {
                     // With an order, one value can take a millisecond.
                     (arguments.len() > 1).then(budget::poll);
-                    E::call(function, order, z, precision)
-                }))
+                    E::call(
+                        function,
+                        &SmallVec::<[_; 4]>::from_iter(values.iter().map(|it| it.at(point))),
+                        precision,
+                    )
+                };
+                Some(Values((0..count).map(at).collect()))
             }
             Formula::Operation(Operation::RootSum, parts)
                 if let [body, Formula::Name(root), polynomial] = &**parts =>

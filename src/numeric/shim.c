@@ -1,6 +1,7 @@
 /* The calls that rns makes into Arb and Calcium. They are libraries of their own beside FLINT 2, and parts of
  * FLINT 3. A ball is opaque to Rust, which only knows its size. */
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -48,10 +49,66 @@ UNARY(airy_ai_prime, acb_hypgeom_airy(NULL, r, NULL, NULL, z, p))
 UNARY(airy_bi, acb_hypgeom_airy(NULL, NULL, r, NULL, z, p))
 UNARY(airy_bi_prime, acb_hypgeom_airy(NULL, NULL, NULL, r, z, p))
 
+UNARY(trigamma, acb_t one; acb_init(one); acb_one(one); acb_polygamma(r, one, z, p); acb_clear(one))
+
+#define OF_SEVERAL(name, call) static void name(acb_t r, const acb_srcptr *a, slong p) { call; }
+
+OF_SEVERAL(uppergamma, acb_hypgeom_gamma_upper(r, a[0], a[1], 0, p))
+OF_SEVERAL(lowergamma, acb_hypgeom_gamma_lower(r, a[0], a[1], 0, p))
+OF_SEVERAL(hyp2f1, acb_hypgeom_2f1(r, a[0], a[1], a[2], a[3], 0, p))
+OF_SEVERAL(assoc_laguerre, acb_hypgeom_laguerre_l(r, a[0], a[1], a[2], p))
+OF_SEVERAL(gegenbauer, acb_hypgeom_gegenbauer_c(r, a[0], a[1], a[2], p))
+OF_SEVERAL(jacobi, acb_hypgeom_jacobi_p(r, a[0], a[1], a[2], a[3], p))
+OF_SEVERAL(laguerre, acb_t zero; acb_init(zero); acb_hypgeom_laguerre_l(r, a[0], zero, a[1], p); acb_clear(zero))
+OF_SEVERAL(legendre, acb_t zero; acb_init(zero); acb_hypgeom_legendre_p(r, a[0], zero, a[1], 0, p); acb_clear(zero))
+OF_SEVERAL(elliptic_f, acb_elliptic_f(r, a[0], a[1], 0, p))
+OF_SEVERAL(elliptic_e_inc, acb_elliptic_e_inc(r, a[0], a[1], 0, p))
+
+/* Only where 1 - n sin^2 and 1 - m sin^2 stay positive. Elsewhere Arb integrates numerically, for seconds. */
+static void elliptic_pi(acb_t r, const acb_srcptr *a, slong p) {
+    arb_t largest, gap;
+    arb_init(largest);
+    arb_init(gap);
+    arb_sin(largest, acb_realref(a[1]), p);
+    arb_sqr(largest, largest, p);
+    if (fabs(arf_get_d(arb_midref(acb_realref(a[1])), ARF_RND_NEAR)) > 1.5) arb_one(largest);
+    int is_tame = acb_is_real(a[1]);
+    for (int at = 0; at <= 2; at += 2) {
+        arb_one(gap);
+        arb_submul(gap, acb_realref(a[at]), largest, p);
+        is_tame = is_tame && acb_is_real(a[at]) && arb_is_positive(gap);
+    }
+    if (is_tame) acb_elliptic_pi_inc(r, a[0], a[1], a[2], 0, p);
+    else acb_indeterminate(r);
+    arb_clear(largest);
+    arb_clear(gap);
+}
+
+/* (z/2)^(n + 1) times the regularised 1F2(1; 3/2, n + 3/2; sign z^2/4). */
+static void struve(acb_t r, const acb_t n, const acb_t z, int sign, slong p) {
+    acb_ptr all = _acb_vec_init(5), upper = all, lower = all + 1, half = all + 3, square = all + 4;
+    acb_one(upper);
+    acb_set_d(lower, 1.5);
+    acb_add(lower + 1, n, lower, p);
+    acb_mul_2exp_si(half, z, -1);
+    acb_sqr(square, half, p);
+    acb_mul_si(square, square, sign, p);
+    acb_hypgeom_pfq(r, upper, 1, lower, 2, square, 1, p);
+    acb_add_ui(square, n, 1, p);
+    acb_pow(half, half, square, p);
+    acb_mul(r, r, half, p);
+    _acb_vec_clear(all, 5);
+}
+
+OF_SEVERAL(struveh, struve(r, a[0], a[1], -1, p))
+OF_SEVERAL(struvel, struve(r, a[0], a[1], 1, p))
+
 static const struct {
     const char *name;
     void (*of_one)(acb_t, const acb_t, slong);
     void (*of_two)(acb_t, const acb_t, const acb_t, slong);
+    void (*of_several)(acb_t, const acb_srcptr *, slong);
+    size_t several;
 } FUNCTIONS[] = {
     {"exp", acb_exp}, {"log", acb_log}, {"sqrt", acb_sqrt},
     {"sin", acb_sin}, {"cos", acb_cos}, {"tan", acb_tan}, {"cot", acb_cot}, {"sec", acb_sec}, {"csc", acb_csc},
@@ -71,14 +128,26 @@ static const struct {
     {"polylog", NULL, acb_polylog},
     {"besselj", NULL, acb_hypgeom_bessel_j}, {"bessely", NULL, acb_hypgeom_bessel_y},
     {"besseli", NULL, acb_hypgeom_bessel_i}, {"besselk", NULL, acb_hypgeom_bessel_k},
+    {"gamma", acb_gamma}, {"loggamma", acb_lgamma}, {"digamma", acb_digamma}, {"trigamma", trigamma},
+    {"polygamma", NULL, acb_polygamma}, {"expint", NULL, acb_hypgeom_expint},
+    {"chebyshevt", NULL, acb_hypgeom_chebyshev_t}, {"chebyshevu", NULL, acb_hypgeom_chebyshev_u},
+    {"hermite", NULL, acb_hypgeom_hermite_h},
+#define SEVERAL(name, arity) {#name, NULL, NULL, name, arity}
+    SEVERAL(uppergamma, 2), SEVERAL(lowergamma, 2), SEVERAL(hyp2f1, 4), SEVERAL(struveh, 2), SEVERAL(struvel, 2),
+    SEVERAL(legendre, 2), SEVERAL(laguerre, 2), SEVERAL(assoc_laguerre, 3), SEVERAL(gegenbauer, 3), SEVERAL(jacobi, 4),
+    SEVERAL(elliptic_f, 2), SEVERAL(elliptic_e_inc, 2), SEVERAL(elliptic_pi, 3),
 };
+
+static size_t arity_of(int function) {
+    return FUNCTIONS[function].of_one ? 1 : FUNCTIONS[function].of_two ? 2 : FUNCTIONS[function].several;
+}
 
 /* The number of a function, or -1. */
 int rns_function(const char *name, size_t length, size_t arity) {
     for (int number = 0; number < COUNT(FUNCTIONS); number++) {
         const char *known = FUNCTIONS[number].name;
         if (strlen(known) == length && !memcmp(known, name, length))
-            return arity == (FUNCTIONS[number].of_one ? 1 : 2) ? number : -1;
+            return arity == arity_of(number) ? number : -1;
     }
     return -1;
 }
@@ -93,11 +162,14 @@ static int is_below(const acb_t z, slong bits) {
 }
 
 /* Arb cannot be interrupted, so it gets no order or argument that would keep it long. */
-void rns_ball_call(acb_t r, int function, const acb_t order, const acb_t z, slong p) {
-    if (!is_below(z, 64) || (FUNCTIONS[function].of_two && !(is_below(order, 8) && is_below(z, 16))))
-        acb_indeterminate(r);
-    else if (FUNCTIONS[function].of_one) FUNCTIONS[function].of_one(r, z, p);
-    else FUNCTIONS[function].of_two(r, order, z, p);
+void rns_ball_call(acb_t r, int function, const acb_srcptr *a, slong p) {
+    size_t last = arity_of(function) - 1;
+    int is_tame = is_below(a[last], last ? 16 : 64);
+    for (size_t at = 0; at < last; at++) is_tame = is_tame && is_below(a[at], 8);
+    if (!is_tame) acb_indeterminate(r);
+    else if (FUNCTIONS[function].of_one) FUNCTIONS[function].of_one(r, a[0], p);
+    else if (FUNCTIONS[function].of_two) FUNCTIONS[function].of_two(r, a[0], a[1], p);
+    else FUNCTIONS[function].of_several(r, a, p);
 }
 
 void rns_ball_init(acb_t r) { acb_init(r); }

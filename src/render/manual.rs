@@ -73,6 +73,10 @@ pub fn overview(functions: &Functions) -> String {
 
 fn call(name: &str, patterns: &[Pattern]) -> String {
     let spelt = patterns.iter().map(|pattern| match pattern {
+        Pattern::Linked(earlier, steps) => match &patterns[*earlier] {
+            Pattern::Any(name) => format!("{name} + {steps}"),
+            _ => steps.to_string(),
+        },
         Pattern::Any(name) => name.to_string(),
         Pattern::Exactly(number) => number.to_string(),
         Pattern::Above(name, steps) => format!("{name} + {steps}"),
@@ -83,7 +87,7 @@ fn call(name: &str, patterns: &[Pattern]) -> String {
 /// A function is explained by its declarations.
 fn help_on_function(name: &str, functions: &Functions) -> String {
     let declarations = functions.declarations(name);
-    let source = |Declaration { patterns, gives, body }: &Declaration| match gives {
+    let source = |Declaration { patterns, gives, body, .. }: &Declaration| match gives {
         Gives::Value => format!("\n  function {} = {body}", call(name, patterns)),
         Gives::Derivative => format!("\n  function {}' = {body}", call(name, patterns)),
         Gives::Under(outer) => format!("\n  function {outer}({}) = {body}", call(name, patterns)),

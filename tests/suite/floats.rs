@@ -119,7 +119,7 @@ fn function(name: &str, z: Complex) -> Option<Complex> {
         }
         "csc" => z.sin().inv(),
         "Abs" | "abs" => z.norm().into(),
-"sign" => z.re.signum().into(),
+        "sign" => z.re.signum().into(),
         "erf" => series(-z * z, |k| 2.0 / (2.0 * k + 1.0))? * z / PI.sqrt(),
         "erfc" => 1.0 - function("erf", z)?,
         "Ei" => entire_ei(z)? + (log(z) - log(z.inv())) / 2.0 + EULER,

@@ -31,4 +31,3 @@ pub fn error_over(integrand: &str, answer: &Json, (low, high): (f64, f64)) -> f6
     let at = |x: f64| value(&text(&answer["antiderivative"]), x).unwrap_or_else(|| panic!("{answer}"));
     (at(high) - at(low) - (0..=STEPS).map(term).sum::<num_complex::Complex64>()).norm()
 }
-

@@ -55,7 +55,8 @@ fn random_integrands_on_rational_curves_agree_with_quadrature() {
     let mut integrands = Vec::new();
     for_seeds(120, |rng| {
         let [p, q] = [(); 2].map(|()| rng.i32(1..6));
-        let radicands = ["x^2 + #", "# - x^2", "x^2 - #", "x^2 + x + #", "#*x - x^2", "2*x + #", "(x + #)/(x - 7)"];
+        let radicands =
+            ["x^2 + #", "# - x^2", "x^2 - #", "x^2 + x + #", "#*x - x^2", "2*x + #", "(x + #)/(x - 7)"];
         let radicand = pick(rng, &radicands).replace('#', &p.to_string());
         let factor = pick(rng, &["1", "x", "x^2", "1/x", "1/(x + #)", "x/(x^2 + #)", "1/(x - #)^2"]);
         let power = pick(rng, &["1/2", "-1/2", "3/2", "-3/2"]);
@@ -66,11 +67,16 @@ fn random_integrands_on_rational_curves_agree_with_quadrature() {
         assert_eq!(answer["status"], "integrated", "{integrand}");
         let is_smooth = |low: &f64| {
             let at = |step: i32| value(integrand, low + f64::from(step) / 50.0).unwrap();
-            (-8..33).all(|step| at(step).im.abs() < 1e-9 && (at(step + 1) - at(step)).norm() < 0.1 * at(step).norm())
+            (-8..33).all(|step| {
+                at(step).im.abs() < 1e-9 && (at(step + 1) - at(step)).norm() < 0.1 * at(step).norm()
+            })
         };
         let starts = (-16..16).map(|it| f64::from(it) / 2.0 + 0.27).filter(is_smooth);
         for low in starts.filter(|_| answer["may_jump"] == false) {
-            assert!(error_over(integrand, &answer, (low, low + 0.5)) < 1e-6, "{integrand} at {low}: {answer}");
+            assert!(
+                error_over(integrand, &answer, (low, low + 0.5)) < 1e-6,
+                "{integrand} at {low}: {answer}"
+            );
             compared += 1;
         }
     }
@@ -99,6 +105,8 @@ fn what_is_out_of_reach_says_why() {
 
 #[test]
 fn a_new_function_leaves_its_name_to_a_parameter() {
-    check_each(&[("sign*x", "Symbol('sign')*x^2/2"), ("sign(x)", "Abs(x)")], |it| text(&it["antiderivative"]));
+    check_each(&[("sign*x", "Symbol('sign')*x^2/2"), ("sign(x)", "Abs(x)")], |it| {
+        text(&it["antiderivative"])
+    });
     assert_eq!(printed("integrate(sinc*x, x); integrate(abs(x), x)"), ["sinc*x^2/2", "abs(x)*x/2"]);
 }

@@ -1,6 +1,6 @@
 //! The values of the parameters at which an element is zero for all x.
 
-use crate::algebra::{Fraction, Poly, Var};
+use crate::algebra::{Fraction, Poly, Scalar, Var};
 use crate::budget;
 use crate::integrate::Functions;
 use crate::integrate::tower::{Kind, Tower};
@@ -27,6 +27,16 @@ pub fn vanishes_identically_at(tower: &Tower<'_>, value: &Fraction) -> Vec<Poly>
     let mut factors = constant_factors(tower, &numerator);
     factors
         .extend(norm.filter(|norm| *norm != numerator).iter().flat_map(|norm| constant_factors(tower, norm)));
+
+    // x + √(x² − a) is zero for x < 0 at a = 0.
+    let sum = Some(Fraction::from(numerator.core())).filter(|sum| tower.has_radical(sum));
+    let reciprocal = sum.and_then(|sum| {
+        budget::attempt(NORM_EFFORT, || {
+            Some(tower.with_none_below(&sum.inverse()?, |var| tower.is_radical(var)))
+        })?
+    });
+    let below = reciprocal.into_iter().flat_map(|it| it.denominator_factors()).map(|(factor, _)| factor);
+    factors.extend(below.filter(|factor| tower.generators_in(factor).is_empty()));
 
     for (var, _) in numerator.lowest_powers().powers().filter(|&(var, _)| tower.is_generator(var)) {
         if let Kind::Call { name, arguments, .. } = tower.kind(var)

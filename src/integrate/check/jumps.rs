@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 use crate::algebra::{Fraction, Poly, Ring, Var};
 use crate::budget;
 use crate::integrate::Gives;
+use crate::integrate::primitives::Wave;
 use crate::integrate::tower::{Continuity, Tower};
 use crate::notation::{Constant, Formula};
 
@@ -92,8 +93,9 @@ fn collect<'a>(
         && (&**name == "log" || tower.functions().giving(name, Gives::Derivative).is_some())
         && !is_plainly_continuous(name, arguments, tower)
         && !integrand.any(&|part| part == formula)
+        && let varying = tower.functions().giving(name, Gives::Derivative).map_or(0, |it| it.varying)
         && let Some(argument) =
-            arguments.last().and_then(|it| tower.element(it).ok()).filter(|it| !tower.is_constant(it))
+            arguments.get(varying).and_then(|it| tower.element(it).ok()).filter(|it| !tower.is_constant(it))
     {
         let has_tangent = tower.angles().any(|(var, _)| argument.contains(var));
         let multiple = has_tangent.then(|| tower.element(&multiple_along(path)?).ok()).flatten();
@@ -135,6 +137,18 @@ fn multiple_along(path: &[(&Formula, usize)]) -> Option<Formula> {
 
 /// Whether what varies in the argument may not be real. A real part that moves alone stays on one side of every cut.
 fn may_cross_a_cut(tower: &Tower<'_>, name: &str, argument: &Fraction) -> bool {
+    let is_singular = |part: &Formula| match part {
+        Formula::Power(parts) => {
+            parts.0.has_names() && !parts.1.as_number().is_some_and(|it| it.is_integer() && it.is_positive())
+        }
+        Formula::Call(name, arguments) => {
+            Wave::named(name).is_none() && arguments.iter().any(Formula::has_names)
+        }
+        _ => false,
+    };
+    if tower.functions().giving(name, Gives::Derivative).is_some_and(|it| !it.body.any(&is_singular)) {
+        return false;
+    }
     let may_be_imaginary = |var: Var| tower.may_be_imaginary(var);
     // Any other function is as continuous on the imaginary axis as on the real one.
     let square = || tower.normal(argument.power(2));

@@ -46,6 +46,10 @@ pub fn of(
     Ok(provisos)
 }
 
+fn has_sign(formula: &Formula) -> bool {
+    formula.any(&|part| matches!(part, Formula::Call(name, _) if matches!(&**name, "sign" | "abs")))
+}
+
 /// For a positive number plus squares of parameters.
 fn is_never_zero(constant: &Formula) -> bool {
     let is_positive = |part: &Formula| part.as_number().is_some_and(Rational::is_positive);
@@ -84,9 +88,7 @@ impl Needs<'_, '_> {
             {
                 return self.collect(&definition.at(arguments));
             }
-            Formula::Call(name, arguments) if let [argument] = &**arguments => {
-                self.call(formula, name, argument)
-            }
+            Formula::Call(name, arguments) => self.call(formula, name, arguments)?,
             _ => {}
         }
         formula.children().try_for_each(|child| self.collect(child))
@@ -100,7 +102,24 @@ impl Needs<'_, '_> {
         }
     }
 
+    /// Refuses what is zero for some of its signs, unless the integrand divides by that too.
+    fn refuse_zero_divisor(&mut self, value: &Fraction) -> Result<(), Rejection> {
+        let has_sign = value.has_variable(|var| self.tower.sign_argument(var).is_some());
+        let f = has_sign.then(|| self.tower.element(self.integrand).ok()).flatten();
+        let is_new = |factor: Poly| {
+            f.as_ref().is_some_and(|f| f.poles().all(|(pole, _)| *pole != factor))
+                && self.tower.is_zero_divisor(&factor.into())
+        };
+        match has_sign && value.numerator().factor().irreducibles().any(is_new) {
+            true => Err(Rejection::Mismatch),
+            false => Ok(()),
+        }
+    }
+
     fn divisor(&mut self, divisor: &Formula, is_radicand: bool) -> Result<(), Rejection> {
+        if let Some(value) = has_sign(divisor).then(|| self.tower.element(divisor).ok()).flatten() {
+            self.refuse_zero_divisor(&value)?;
+        }
         if !self.ground.varies(divisor) {
             // Other divisors come factored.
             match is_radicand
@@ -159,24 +178,41 @@ impl Needs<'_, '_> {
     }
 
     /// The argument must not become a constant at which the function has no value, as 0 is for Ei and i for atan.
-    fn call(&mut self, call: &Formula, name: &str, argument: &Formula) {
+    fn call(&mut self, call: &Formula, name: &str, arguments: &[Formula]) -> Result<(), Rejection> {
         let functions = self.tower.functions();
-        let has_derivative = name == "log" || functions.giving(name, Gives::Derivative).is_some();
-        if !has_derivative || !self.has_constants(argument) || self.integrand.any(&|part| part == call) {
-            return;
+        let derivative = functions.giving(name, Gives::Derivative);
+        let argument =
+            derivative.map_or(arguments.last().filter(|_| name == "log"), |it| arguments.get(it.varying));
+        let Some(argument) = argument.filter(|_| !self.integrand.any(&|part| part == call)) else {
+            return Ok(());
+        };
+        if let ("hyp2f1", [_, _, lower, _]) = (name, arguments)
+            && lower.has_names()
+        {
+            // That is zero just where the series divides by zero.
+            self.add(Formula::call("gamma", [lower.clone()]).pow(-1));
         }
-        let Ok(argument) = self.tower.element(argument) else { return };
-        let distance = match name {
+        let may_be_singular = (arguments.len() == 1 || name == "uppergamma") && name != "sign";
+        let is_suspect = may_be_singular && (self.has_constants(argument) || has_sign(argument));
+        let Some(argument) = is_suspect.then(|| self.tower.element(argument).ok()).flatten() else {
+            return Ok(());
+        };
+        let distance = self.tower.normal(match name {
             "atan" | "acot" => argument.power(2) + Fraction::one(),
             "atanh" | "acoth" => argument.power(2) - Fraction::one(),
             _ => argument,
+        });
+        let is_singular = || match name {
+            "log" | "atan" | "acot" | "atanh" | "acoth" | "uppergamma" => true,
+            _ => !has_value_at_zero(name, functions),
         };
-        let factors = vanishes_identically_at(self.tower, &self.tower.normal(distance));
-        let is_singular =
-            || name == "log" || functions.is_inverse(name) || !has_value_at_zero(name, functions);
-        if !factors.is_empty() && is_singular() {
+        let factors = vanishes_identically_at(self.tower, &distance);
+        let has_sign = distance.has_variable(|var| self.tower.sign_argument(var).is_some());
+        if (has_sign || !factors.is_empty()) && is_singular() {
+            self.refuse_zero_divisor(&distance)?;
             self.add_all(factors);
         }
+        Ok(())
     }
 
     /// A sum over roots divides by the derivative at each, and loses one with its leading coefficient.

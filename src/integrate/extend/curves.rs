@@ -15,8 +15,17 @@ use crate::integrate::tower::{Line, Tower};
 /// Symmetries are divided out no more often than this.
 const DEEPEST: usize = 3;
 
-/// Places with exponents.
-pub type Divisor = Vec<(Univariate, Rational)>;
+/// Places with constant exponents.
+pub type Divisor = Vec<(Univariate, Fraction)>;
+
+pub fn is_integer(exponent: &Fraction) -> bool {
+    exponent.as_number().is_some_and(Rational::is_integer)
+}
+
+/// A symbolic exponent is left as it is, so that it brings no new pole.
+pub(super) fn ceiling(exponent: &Fraction) -> Fraction {
+    exponent.as_number().map_or(Rational::ZERO, Rational::ceil).into()
+}
 
 /// The differentials factor·z·r(u)·du, for rational functions r.
 #[derive(Clone)]
@@ -25,7 +34,7 @@ pub struct Curve {
     pub factor: Fraction,
     pub z: Fraction,
     pub u: Fraction,
-    /// z is a constant times the product of these powers. Each exponent lies between −1 and 0.
+    /// z is a constant times the product of these powers. A rational exponent lies between −1 and 0.
     pub branches: Divisor,
     /// The other places where r may have a pole.
     pub poles: Vec<Univariate>,
@@ -43,15 +52,23 @@ pub enum Shape {
     Irrational,
 }
 
+/// The differential with r = uᵏ/pole.
+#[derive(Clone)]
+pub struct Simple {
+    pub curve: Rc<Curve>,
+    pub power: i64,
+    pub pole: Univariate,
+}
+
 #[derive(Clone)]
 pub enum OnCurve {
-    /// r = uᵏ/pole on a rational curve.
-    Simple { curve: Rc<Curve>, power: i64, pole: Univariate },
+    /// On a rational curve.
+    Simple(Simple),
     /// factor·wᵏ·dw/q(w).
     Norm { factor: Fraction, w: Fraction, power: i64, q: Univariate },
 }
 
-pub(super) fn add_to(divisor: &mut Divisor, place: Univariate, exponent: Rational) {
+pub(super) fn add_to(divisor: &mut Divisor, place: Univariate, exponent: Fraction) {
     match divisor.iter_mut().find(|(known, _)| *known == place) {
         Some((_, known)) => known.absorb(exponent),
         None => divisor.push((place, exponent)),
@@ -63,11 +80,13 @@ pub(super) fn product_at(
     line: Line<'_, '_>,
     divisor: &Divisor,
     u: &Fraction,
-    part: impl Fn(&Rational) -> Rational,
+    part: impl Fn(&Fraction) -> Fraction,
 ) -> Option<Fraction> {
-    divisor.iter().try_fold(Fraction::one(), |product, (place, exponent)| match part(exponent).to_i64()? {
-        0 => Some(product),
-        power => Some(product * line.at(place, u).signed_power(power)?),
+    divisor.iter().try_fold(Fraction::one(), |product, (place, exponent)| {
+        match part(exponent).as_integer()? {
+            0 => Some(product),
+            power => Some(product * line.at(place, u).signed_power(power)?),
+        }
     })
 }
 
@@ -79,9 +98,9 @@ impl Curve {
         divisor: &Divisor,
         mut poles: Vec<Univariate>,
     ) -> Option<Curve> {
-        let z = line.tower.rationalized(&(h * product_at(line, divisor, &u, |it| -it.ceil())?));
-        let fractional = divisor.iter().filter(|(_, exponent)| !exponent.is_integer());
-        let branches = Divisor::from_iter(fractional.map(|(place, it)| (place.clone(), it - it.ceil())));
+        let z = line.tower.rationalized(&(h * product_at(line, divisor, &u, |it| -ceiling(it))?));
+        let fractional = divisor.iter().filter(|(_, exponent)| !is_integer(exponent));
+        let branches = Divisor::from_iter(fractional.map(|(place, it)| (place.clone(), it - ceiling(it))));
         poles.retain(|pole| branches.iter().all(|(place, _)| place != pole));
         let (factor, z) = match branches.is_empty() {
             true => (line.tower.rationalized(&(factor * z)), Fraction::one()),
@@ -105,11 +124,11 @@ impl Curve {
             let below = radicand.denominator_factors().into_iter().map(|(it, order)| (it, -i64::from(order)));
             for (poly, order) in below.chain([(radicand.numerator(), 1)]) {
                 for (place, times) in places(&poly) {
-                    add_to(&mut own, place, Rational::ratio(times * order * i64::from(power), *index));
+                    add_to(&mut own, place, Rational::ratio(times * order * i64::from(power), *index).into());
                 }
             }
             let radical = Fraction::variable(var).power(power as u64);
-            if own.iter().all(|(_, exponent)| exponent.is_integer()) {
+            if own.iter().all(|(_, exponent)| is_integer(exponent)) {
                 factor = tower.rationalized(&(factor * radical * product_at(line, &own, &u, |it| -it)?));
             } else {
                 h = h * radical;
@@ -122,21 +141,22 @@ impl Curve {
     }
 
     /// The least power of z that has no branch point.
-    pub fn index(&self) -> i64 {
-        let unit = self.branches.iter().fold(Rational::ONE, |gcd, (_, exponent)| gcd.gcd(exponent));
-        unit.denominator().to_i64().unwrap_or(1)
+    pub fn index(&self) -> Option<i64> {
+        let unit =
+            self.branches.iter().try_fold(Rational::ONE, |gcd, (_, it)| Some(gcd.gcd(it.as_number()?)))?;
+        unit.denominator().to_i64()
     }
 
     /// That of z, as a function of u.
-    pub(super) fn degree(&self) -> Rational {
-        let degrees =
-            self.branches.iter().map(|(place, exponent)| exponent * Rational::from(place.degree_in(0)));
-        degrees.fold(Rational::ZERO, |sum, degree| sum + degree)
+    pub fn degree(&self) -> Fraction {
+        Fraction::sum(
+            self.branches.iter().map(|(place, exponent)| exponent.scaled(&place.degree_in(0).into())),
+        )
     }
 
-    pub(super) fn branch_points(&self) -> i32 {
+    pub fn branch_points(&self) -> i32 {
         let finite: i32 = self.branches.iter().map(|(place, _)| place.degree_in(0)).sum();
-        finite + i32::from(!self.degree().is_integer())
+        finite + i32::from(!is_integer(&self.degree()))
     }
 
     pub fn shape(&self) -> Shape {
@@ -148,37 +168,49 @@ impl Curve {
         }
     }
 
-    /// The curves that its symmetries leave of it, down to the first rational ones. The others come with their parents.
-    fn with_quotients(self, line: Line<'_, '_>, depth: usize, all: &mut Vec<Curve>) {
+    /// Adds the curves that its symmetries leave of it, down to the first rational ones, and then itself. Each comes with
+    /// the number of symmetries that were divided out.
+    pub(super) fn with_quotients(self, line: Line<'_, '_>, depth: usize, all: &mut Vec<(usize, Curve)>) {
         if self.shape() == Shape::Irrational && depth < DEEPEST {
             let quotients = self.symmetries(line).into_iter().flat_map(|map| self.quotients(line, &map));
             for quotient in quotients.filter(|it| it.curve.branch_points() <= self.branch_points()) {
                 quotient.curve.with_quotients(line, depth + 1, all);
             }
         }
-        all.push(self);
+        all.push((depth, self));
     }
 
-    /// A basis of the differentials with simple poles, for a rational curve.
-    fn candidates(self, line: Line<'_, '_>) -> Vec<Candidate> {
-        let tower = line.tower;
-        let unit = tower.rationalized(&(&self.factor * &self.z * tower.derive(&self.u)));
-        let at_infinity = (self.degree() == Rational::from(-1)).then(Univariate::one);
-        let (poles, curve) = (self.poles.clone(), Rc::new(self));
-        let mut candidates = Vec::new();
-        for pole in at_infinity.into_iter().chain(poles) {
+    /// The differentials with r = uᵏ/pole, for each pole and each k below the given bound.
+    pub(super) fn candidates(
+        self,
+        line: Line<'_, '_>,
+        poles: impl IntoIterator<Item = (Univariate, i32)>,
+        kind: fn(Simple) -> Antiderivative,
+    ) -> Vec<Candidate> {
+        let unit = self.differential(line.tower);
+        let (curve, mut candidates) = (Rc::new(self), Vec::new());
+        for (pole, count) in poles {
             let Some(first) = unit.over(&line.at(&pole, &curve.u)) else { continue };
-            candidates.extend((0..pole.degree_in(0).max(1)).map(|power| Candidate {
-                derivative: line.at(&Univariate::monomial(power_of_variable(power.into())), &curve.u)
-                    * &first,
-                antiderivative: Antiderivative::Algebraic(OnCurve::Simple {
-                    curve: curve.clone(),
-                    power: power.into(),
-                    pole: pole.clone(),
-                }),
+            candidates.extend((0..i64::from(count)).map(|power| Candidate {
+                derivative: line.at(&Univariate::monomial(power_of_variable(power)), &curve.u) * &first,
+                antiderivative: kind(Simple { curve: curve.clone(), power, pole: pole.clone() }),
             }));
         }
         candidates
+    }
+
+    /// factor·z·du.
+    pub fn differential(&self, tower: &Tower<'_>) -> Fraction {
+        tower.rationalized(&(&self.factor * &self.z * tower.derive(&self.u)))
+    }
+
+    /// Those of the differentials with simple poles, on a curve with at most two branch points.
+    pub(super) fn simple_poles(&self) -> Vec<(Univariate, i32)> {
+        let at_infinity = (self.degree() == Fraction::integer(-1)).then(|| (Univariate::one(), 1));
+        at_infinity
+            .into_iter()
+            .chain(self.poles.iter().map(|pole| (pole.clone(), pole.degree_in(0))))
+            .collect()
     }
 }
 
@@ -190,7 +222,7 @@ pub(super) fn curves(tower: &Tower<'_>, f: &Fraction, generators: &[Var], poles:
             .into_iter()
             .for_each(|curve| curve.with_quotients(line, 0, &mut all));
     }
-    all
+    all.into_iter().map(|(_, curve)| curve).collect()
 }
 
 pub fn on_rational_curves(
@@ -201,7 +233,11 @@ pub fn on_rational_curves(
 ) -> Vec<Candidate> {
     let rational =
         curves(tower, f, generators, poles).into_iter().filter(|it| it.shape() != Shape::Irrational);
-    rational.flat_map(|curve| curve.candidates(Line { tower })).collect()
+    let logarithms = |curve: Curve| {
+        let poles = curve.simple_poles();
+        curve.candidates(Line { tower }, poles, |it| Antiderivative::Algebraic(OnCurve::Simple(it)))
+    };
+    rational.flat_map(logarithms).collect()
 }
 
 pub fn has_irrational_curve(tower: &Tower<'_>, f: &Fraction, generators: &[Var], poles: &[Pole]) -> bool {

@@ -3,7 +3,7 @@
 //! A differential is then a sum of parts, one for each character of the symmetry, and each lies on a curve of its own
 //! over the new coordinate. Chebyshev's three binomial cases are the parts that come out rational.
 
-use super::curves::{Curve, Divisor, add_to, product_at};
+use super::curves::{Curve, Divisor, add_to, ceiling, is_integer, product_at};
 use crate::algebra::univariate::{self, Univariate, power_of_variable};
 use crate::algebra::{Echelon, Fraction, Rational, Ring, Scalar};
 use crate::integrate::tower::Line;
@@ -114,8 +114,11 @@ impl Curve {
         rotations.chain(inversions).collect()
     }
 
-    fn exponent_at(&self, place: &Univariate) -> Rational {
-        self.branches.iter().find(|(known, _)| known == place).map_or(Rational::ZERO, |(_, it)| it.clone())
+    fn exponent_at(&self, place: &Univariate) -> Fraction {
+        self.branches
+            .iter()
+            .find(|(known, _)| known == place)
+            .map_or_else(Fraction::zero, |(_, it)| it.clone())
     }
 
     /// One for each character. None if the map is no symmetry.
@@ -136,8 +139,9 @@ impl Curve {
         {
             let preimages = map.preimages(line, &image);
             let Some((first, order)) = preimages.first() else { return Vec::new() };
-            let exponents = (0..*order)
-                .map(|turn| (self.exponent_at(first) + Rational::from(turn)) * Rational::ratio(1, *order));
+            let exponents = (0..*order).map(|turn| {
+                (self.exponent_at(first) + Fraction::integer(turn)).scaled(&Rational::ratio(1, *order))
+            });
             let at_infinity =
                 below.iter().map(|(place, times)| (place.clone(), -times * i64::from(image.degree_in(0))));
             let pulled_back = Vec::from_iter(preimages.iter().cloned().chain(at_infinity));
@@ -146,22 +150,22 @@ impl Curve {
             });
             choices = Vec::from_iter(extended.map(|((mut divisor, mut twist), exponent)| {
                 for (place, times) in &pulled_back {
-                    add_to(&mut twist, place.clone(), &exponent * Rational::from(*times));
+                    add_to(&mut twist, place.clone(), exponent.scaled(&(*times).into()));
                 }
                 divisor.push((image.clone(), exponent));
                 (divisor, twist)
             }));
         }
-        choices.retain(|(_, twist)| twist.iter().all(|(_, exponent)| exponent.is_integer()));
+        choices.retain(|(_, twist)| twist.iter().all(|(_, exponent)| is_integer(exponent)));
         let poles = if choices.is_empty() { Vec::new() } else { images(&mut self.poles.iter()) };
         let quotient = |(divisor, mut twist): (Divisor, Divisor)| {
             let u = line.at(&map.above, &self.u).over(&line.at(&map.below, &self.u))?;
-            let h = &self.z * product_at(line, &twist, &self.u, Rational::clone)?;
-            for (image, exponent) in divisor.iter().filter(|(_, exponent)| !exponent.ceil().is_zero()) {
+            let h = &self.z * product_at(line, &twist, &self.u, Fraction::clone)?;
+            for (image, exponent) in divisor.iter().filter(|(_, exponent)| !ceiling(exponent).is_zero()) {
                 let at_infinity =
                     below.iter().map(|(it, times)| (it.clone(), -times * i64::from(image.degree_in(0))));
                 for (place, times) in map.preimages(line, image).into_iter().chain(at_infinity) {
-                    add_to(&mut twist, place, -exponent.ceil() * Rational::from(times));
+                    add_to(&mut twist, place, ceiling(exponent).scaled(&(-times).into()));
                 }
             }
             Some(Quotient { curve: Curve::new(line, (&self.factor, &h, u), &divisor, poles.clone())?, twist })

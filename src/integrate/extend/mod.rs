@@ -3,13 +3,12 @@
 mod curves;
 mod descent;
 mod logarithms;
+pub mod named;
 mod norms;
-mod special;
 
-pub use curves::{Curve, OnCurve, Shape, has_irrational_curve, on_rational_curves};
+pub use curves::{Curve, OnCurve, Shape, Simple, has_irrational_curve, is_integer, on_rational_curves};
 pub use logarithms::{Differential, is_split, logarithms, logarithms_of};
 pub use norms::{by_norms, by_terms};
-pub use special::{Special, Wave, specials};
 
 use std::rc::Rc;
 
@@ -27,7 +26,7 @@ pub enum Antiderivative {
     /// ∫ wᵏ / q(w) dw. Those with the same differential are written out together.
     Logarithmic(Rc<Differential>, i64),
     Algebraic(OnCurve),
-    Special(Special),
+    Named(named::Named),
 }
 
 /// The constant that a value takes wherever the irreducible polynomial vanishes, if there is one.
@@ -42,7 +41,7 @@ fn constant_on(tower: &Tower<'_>, value: &Fraction, factor: &Poly) -> Option<Fra
 }
 
 /// The constant c and the w with value = c·w², if there are such.
-fn as_square(tower: &Tower<'_>, value: &Fraction) -> Option<(Fraction, Fraction)> {
+pub fn as_square(tower: &Tower<'_>, value: &Fraction) -> Option<(Fraction, Fraction)> {
     let is_varying = |factor: &Poly| !tower.generators_in(factor).is_empty();
     let (lowest, highest) = (value.top().lowest_powers(), value.top().highest_powers());
     let is_even = lowest

@@ -3,7 +3,7 @@
 //! Such a norm vanishes to a high order at some pole, or has a low degree. So A/B approximates the root there as well
 //! as its degrees allow. At infinity these are the convergents of the continued fraction of √q, which give the units.
 
-use super::curves::{Curve, OnCurve, Shape, curves};
+use super::curves::{Curve, OnCurve, Shape, curves, is_integer};
 use super::{Antiderivative, Candidate};
 use crate::algebra::univariate::{self, Univariate, power_of_variable};
 use crate::algebra::{Echelon, Fraction, Monomial, Poly, Rational, Ring, Scalar, Var};
@@ -41,16 +41,16 @@ fn reversed(polynomial: &Univariate, degree: i64) -> Univariate {
 
 impl<'a, 'b> Norms<'a, 'b> {
     fn on(line: Line<'a, 'b>, curve: &'a Curve) -> Option<Self> {
-        let index = Some(curve.index()).filter(|&index| index <= HIGHEST_INDEX)?;
+        let index = curve.index().filter(|&index| index <= HIGHEST_INDEX)?;
         let q = curve.branches.iter().try_fold(Univariate::one(), |q, (place, exponent)| {
-            Some(q * place.power((exponent * Rational::from(-index)).to_i64()? as u64))
+            Some(q * place.power(exponent.scaled(&(-index).into()).as_integer()? as u64))
         })?;
         Some(Norms { line, curve, index, q: line.normal(&q) })
     }
 
     fn candidates(&self) -> Vec<Candidate> {
         let mut found = Vec::new();
-        let at_infinity = self.curve.degree().is_integer().then_some(None);
+        let at_infinity = is_integer(&self.curve.degree()).then_some(None);
         for place in at_infinity.into_iter().chain(self.curve.poles.iter().map(Some)) {
             budget::attempt(EFFORT, || {
                 for root in place.map_or_else(|| vec![Univariate::one()], |place| self.roots_at(place)) {

@@ -5,19 +5,18 @@ mod relations;
 mod vanishing;
 
 pub use constants::with_known_constants;
-pub use relations::by_identity;
+pub use relations::{by_identity, partners};
 pub use vanishing::hints_without;
 
 use super::Context;
-use super::tower::{Built, Hints, Reading, Tower};
+use super::tower::{Built, Hints, Tower};
 use crate::notation::Formula;
 
 /// Each takes one function out of the field.
 const MOST_REPLACEMENTS: usize = 16;
 
 /// The hints under which the tower of an integrand has no relation that can be found.
-pub fn merging(context: &Context<'_>, integrand: &Formula, reading: Reading) -> Built<Hints> {
-    let mut hints = Hints::from(reading);
+pub fn merging(context: &Context<'_>, integrand: &Formula, mut hints: Hints) -> Built<Hints> {
     loop {
         let (mut tower, _) =
             Tower::build(context.functions, context.ground, hints, |it| it.integrand(integrand))?;

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 
 use crate::algebra::{Fraction, Rational, Ring, Scalar, Var};
+use crate::integrate::Functions;
 use crate::integrate::tower::{Ground, Kind, Reading, Replacement, Tower, rational_combination};
 use crate::notation::{Constant, Formula, Names, Relation};
 use crate::numeric;
@@ -108,6 +109,20 @@ pub fn by_identity(tower: &mut Tower<'_>) -> Option<Replacement> {
         let solved = |var: Var| solutions(tower, &zero).find(|(it, _)| it.function == *tower.formula(var));
         vars.into_iter().find_map(solved).map(|(replacement, _)| replacement)
     })
+}
+
+/// The calls in the first Wronskian, or the like, that holds the given one.
+pub fn partners(functions: &Functions, call: &Formula) -> Vec<Formula> {
+    fn calls(formula: &Formula) -> Vec<Formula> {
+        match formula {
+            Formula::Call(..) => vec![formula.clone()],
+            _ => formula.children().flat_map(calls).collect(),
+        }
+    }
+    let is_bilinear = |identity: &&Formula| calls(identity).len() > 2;
+    let first =
+        functions.identities().iter().filter(is_bilinear).find_map(|identity| instance(identity, call));
+    first.map_or(Vec::new(), |instance| calls(&instance))
 }
 
 /// The identity, with its names bound by taking one of its calls for the given one.

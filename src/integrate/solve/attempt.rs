@@ -7,10 +7,11 @@ use crate::algebra::univariate;
 use crate::algebra::{Fraction, Monomial, Poly, Ring, Var};
 use crate::budget;
 use crate::integrate::check::{self, Caveats, Rejection};
-use crate::integrate::extend::{self, Antiderivative, Candidate};
+use crate::integrate::extend::named::Named;
+use crate::integrate::extend::{Antiderivative, Candidate};
 use crate::integrate::tower::poles::{self, Pole};
 use crate::integrate::tower::{Built, Flattened, Hints, Reading, Tower, Trouble};
-use crate::integrate::write::{self, Presenter, Split, special_formula};
+use crate::integrate::write::{self, Presenter, Split, named_integrals};
 use crate::integrate::{Context, Steps, prepare};
 use crate::notation::{Formula, Names};
 use crate::reduction::{Scout, Search, Solution};
@@ -28,12 +29,16 @@ pub struct Stage {
 pub enum Reach {
     /// Those of the poles.
     Logarithms,
-    /// Special functions, and the logarithms on rational curves.
+    /// The logarithms on rational curves, and the functions whose derivatives are plainly in the field.
     Specials,
     /// The logarithms that a search finds on other curves.
     Norms,
     /// The same at each root of a binomial pole.
     Roots,
+    /// In place of those two, all that declared functions name.
+    Named,
+    /// The same with complex arguments.
+    Complex,
 }
 
 impl Stage {
@@ -67,7 +72,7 @@ pub struct Attempt<'a> {
     /// A constant that a solution divides by, and that is not shown not to be zero.
     pub vanishing: Option<Formula>,
     /// By reach.
-    candidates: [Option<Rc<[Candidate]>>; 4],
+    pub(super) candidates: [Option<Rc<[Candidate]>>; 6],
 }
 
 impl<'a> Attempt<'a> {
@@ -112,61 +117,6 @@ impl<'a> Attempt<'a> {
         }
     }
 
-    pub fn candidates(&mut self, reach: Reach) -> Rc<[Candidate]> {
-        if let Some(known) = &self.candidates[reach as usize] {
-            return known.clone();
-        }
-        let found: Rc<[Candidate]> = self.new_candidates(reach).into();
-        self.candidates[reach as usize].insert(found).clone()
-    }
-
-    fn new_candidates(&mut self, reach: Reach) -> Vec<Candidate> {
-        const EFFORT: u64 = 3_000_000;
-        let mut found =
-            if reach >= Reach::Norms { self.candidates(Reach::Specials).to_vec() } else { Vec::new() };
-        if reach == Reach::Roots && !self.split_binomial_poles() {
-            return found;
-        }
-        let Attempt { tower, f, flat, generators, poles, .. } = self;
-        let known = tower.len();
-        let (field, f, divisors) = match flat {
-            Some(Flattened { tower, f, divisors }) => (tower, &*f, &divisors[..]),
-            None => (tower, &*f, &[][..]),
-        };
-        if reach < Reach::Norms {
-            found.extend(extend::logarithms_of(field, divisors));
-            found.extend(extend::logarithms(field, f, poles, reach == Reach::Specials));
-        }
-        if reach == Reach::Specials {
-            let curves = budget::attempt(EFFORT, || extend::on_rational_curves(field, f, generators, poles));
-            let specials = budget::attempt(EFFORT, || extend::specials(field, f, generators, poles));
-            found.extend(curves.into_iter().chain(specials).flatten());
-        }
-        if reach >= Reach::Norms {
-            found.extend(extend::by_norms(field, f, generators, poles));
-            found.extend(
-                budget::attempt(EFFORT, || extend::by_terms(field, generators, poles)).into_iter().flatten(),
-            );
-        }
-        if let Some(Flattened { tower, .. }) = flat {
-            found.retain(|candidate| !candidate.derivative.has_variable(|var| var >= known));
-            found.iter_mut().for_each(|it| it.derivative = tower.rationalized(&it.derivative));
-        }
-        found
-    }
-
-    /// A logarithm on a curve may have its zero over just one root of x³ − c, so that root joins the constants.
-    fn split_binomial_poles(&mut self) -> bool {
-        let known = self.tower.len();
-        let Some(flat) = self.flat.as_mut().filter(|flat| flat.tower.len() == known) else { return false };
-        let is_binomial = |pole: &&Pole| pole.order > 0 && !pole.in_derivation && pole.factor.len() == 2;
-        for pole in self.poles.iter().filter(is_binomial) {
-            self.tower.split_binomial(&pole.factor);
-            flat.tower.split_binomial(&pole.factor);
-        }
-        self.tower.len() > known
-    }
-
     pub fn ansatz(&mut self, stage: Stage) -> Option<(Ansatz, Rc<[Candidate]>)> {
         let candidates = self.candidates(stage.reach);
         let (field, f) = self.field();
@@ -193,7 +143,11 @@ impl<'a> Attempt<'a> {
     }
 
     fn normal(&self, constant: Fraction) -> Fraction {
-        if self.flat.is_some() { self.tower.rationalized(&constant) } else { self.tower.normal(constant) }
+        if self.flat.is_some() || self.candidates[Reach::Complex as usize].is_some() {
+            self.tower.rationalized(&constant)
+        } else {
+            self.tower.normal(constant)
+        }
     }
 
     /// Looks for a solution within `distance`, doubling up to it. All but the nearest look, and the exact
@@ -246,7 +200,8 @@ impl<'a> Attempt<'a> {
         let narrower = if reach >= Reach::Norms { Reach::Specials } else { Reach::Logarithms };
         let has_larger_v = reach == Reach::Specials && self.poles.iter().any(|pole| pole.radical_zeros > 0);
         let has_more = has_larger_v || self.candidates(reach).len() > self.candidates(narrower).len();
-        has_more.then(|| self.search(Stage { level: 0, reach }, 2, effort))?
+        let highest = u32::from(reach >= Reach::Named && !self.poles.is_empty());
+        has_more.then(|| (0..=highest).find_map(|level| self.search(Stage { level, reach }, 2, effort)))?
     }
 
     /// What reduction near the integrand takes off it.
@@ -296,7 +251,13 @@ impl<'a> Attempt<'a> {
         unit: &Fraction,
         rules: Vec<String>,
     ) -> Option<Answer> {
-        let steps = self.context.explain.then(|| self.steps(unit, candidates, rules));
+        let is_shown = |(candidate, coefficient): &(&Candidate, &Fraction)| {
+            !coefficient.is_zero() || matches!(candidate.antiderivative, Antiderivative::Logarithmic(..))
+        };
+        let steps = self.context.explain.then(|| {
+            let shown = candidates.iter().zip(&split.coefficients).filter(is_shown).map(|(it, _)| it.clone());
+            self.steps(unit, &Vec::from_iter(shown), rules)
+        });
         let known = self.tower.len();
         let forms = loop {
             match write::antiderivatives(&mut self.tower, (&self.integrand, &self.f), split, candidates) {
@@ -330,10 +291,15 @@ impl<'a> Attempt<'a> {
         let mut added: Vec<Formula> = Vec::new();
         for candidate in candidates {
             added.push(match &candidate.antiderivative {
-                Antiderivative::Special(special) => {
-                    special_formula(&mut self.tower, &Fraction::one(), special).unwrap_or(Formula::integer(0))
+                Antiderivative::Named(named @ (Named::Call(_) | Named::Wave(_))) => {
+                    let written = named_integrals(
+                        &mut self.tower.clone(),
+                        [(named, &Fraction::one())].into_iter(),
+                        true,
+                    );
+                    Formula::sum(written.into_iter().flat_map(|(_, terms)| terms))
                 }
-                Antiderivative::Algebraic(_) => {
+                Antiderivative::Named(_) | Antiderivative::Algebraic(_) => {
                     Formula::call("integral", [Presenter::new(&self.tower).formula(&candidate.derivative)])
                 }
                 Antiderivative::Logarithmic(differential, _) => {

@@ -2,6 +2,7 @@
 
 mod ansatz;
 mod attempt;
+mod candidates;
 mod plan;
 mod scope;
 mod solver;

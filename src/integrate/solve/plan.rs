@@ -13,6 +13,10 @@ pub enum Method {
     Library(usize),
     /// Searches with each v in turn. Each round goes four times as far, and allows higher powers in v.
     Round(u32),
+    /// Searches with the generators that integrating by parts may need.
+    Adjoin,
+    /// Searches with all that declared functions name.
+    Named,
     /// Keeps what reduction takes off the integrand, in case nothing else is found.
     Partial,
     /// Asks a complete system, which alone can say "impossible".
@@ -24,7 +28,7 @@ pub type Row = (Option<Reading>, &'static [Method]);
 
 use Method::*;
 
-const FIRST_LOOKS: &[Method] = &[
+pub const FIRST_LOOKS: &[Method] = &[
     // Loading the library costs more than a small search, and much less than a large one.
     Library(60),
     Search(Stage::PLAIN, 4),
@@ -32,6 +36,8 @@ const FIRST_LOOKS: &[Method] = &[
     Wider(Reach::Specials),
     Search(Stage::full(1), 4),
 ];
+
+pub const NAMING: &[Method] = &[Wider(Reach::Named), Wider(Reach::Complex)];
 
 pub const SHORTCUTS: &[Row] = &[
     // The time then does not depend on the exponent.
@@ -57,6 +63,10 @@ pub const THOROUGH: &[Row] = &[
     // Only these answers may hold on less than the whole line.
     (Some(Reading::Assumed), FIRST_LOOKS),
     (Some(Reading::Assumed), &[Round(0)]),
+    // So far, a special function comes in only where its derivative is plain to see.
+    (Some(Reading::Plain), &[Adjoin, Named]),
+    (Some(Reading::Merged), &[Named]),
+    (Some(Reading::Assumed), &[Named]),
     // A completion that ends is quicker than a long search that fails.
     (None, &[Partial, Decide, Round(1), Round(2), Round(3), Round(4)]),
 ];

@@ -1,7 +1,7 @@
 //! Follows the rows of the plan for one integrand.
 
-use super::attempt::{Answer, Attempt, Stage};
-use super::plan::{Method, Row, WITH_IDENTITIES};
+use super::attempt::{Answer, Attempt, Reach, Stage};
+use super::plan::{FIRST_LOOKS, Method, NAMING, Row, WITH_IDENTITIES};
 use super::scope;
 use super::verdict::Verdict;
 use crate::budget;
@@ -130,7 +130,7 @@ impl<'a> Solver<'a> {
     /// `None` unless the hints merge something that the latest tower does not.
     fn merging(&self, reading: Reading) -> Built<Option<Hints>> {
         let Some(Attempt { tower, .. }) = &self.attempt else { return Ok(None) };
-        let hints = match prepare::merging(self.context, &self.integrand, reading) {
+        let hints = match prepare::merging(self.context, &self.integrand, reading.into()) {
             // Without an assumption, the integrand itself is at fault.
             Err(trouble @ Trouble::Undefined(_)) if reading == Reading::Merged => return Err(trouble),
             outcome => outcome.ok(),
@@ -167,6 +167,12 @@ fn apply_all(
     Ok(None)
 }
 
+/// For methods that add to the tower, which must stay as it is for a verdict.
+fn in_a_new_tower(attempt: &Attempt<'_>, hints: Hints, methods: &[Method]) -> Option<Verdict> {
+    let mut other = Attempt::new(attempt.context, &attempt.integrand, hints).ok()?;
+    apply_all(&mut other, methods, &mut drop).ok()??.into_solution().map(Verdict::Solved)
+}
+
 fn apply(attempt: &mut Attempt<'_>, method: Method, partials: Partials<'_>) -> Option<Outcome> {
     let most = attempt.integrand.size() + PARTIAL_GROWTH;
     let mut show = |answer: Option<Answer>| {
@@ -174,7 +180,18 @@ fn apply(attempt: &mut Attempt<'_>, method: Method, partials: Partials<'_>) -> O
     };
     let verdict = match method {
         Method::Search(stage, distance) => attempt.search(stage, distance, FIRST_EFFORT).map(Verdict::Solved),
-        Method::Wider(reach) => attempt.search_wider(reach, FIRST_EFFORT).map(Verdict::Solved),
+        Method::Wider(reach) => attempt
+            .search_wider(reach, FIRST_EFFORT * if reach < Reach::Named { 1 } else { 20 })
+            .map(Verdict::Solved),
+        Method::Adjoin | Method::Named if attempt.context.is_elementary => None,
+        Method::Adjoin => {
+            let mut hints = Hints::from(Reading::Merged);
+            hints.companions =
+                Some(extend::named::companions(&attempt.tower, &attempt.f)).filter(|it| !it.is_empty())?;
+            let hints = prepare::merging(attempt.context, &attempt.integrand, hints).ok()?;
+            in_a_new_tower(attempt, hints, FIRST_LOOKS)
+        }
+        Method::Named => in_a_new_tower(attempt, attempt.tower.hints().clone(), NAMING),
         Method::Library(least) => (attempt.f.size() > least).then(|| attempt.by_library(false))?,
         Method::Round(round) if round > LAST_ROUND_WITH_RADICALS && !attempt.radicals().is_empty() => None,
         Method::Round(round) => {

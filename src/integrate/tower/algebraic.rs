@@ -82,6 +82,25 @@ impl Tower<'_> {
         )
     }
 
+    /// Also where roots stand in their denominators.
+    pub fn are_equal(&self, a: &Fraction, b: &Fraction) -> bool {
+        let has_root_below = |it: &Fraction| {
+            it.poles().any(|(factor, _)| factor.variables().into_iter().any(|var| self.is_algebraic(var)))
+        };
+        a == b || ((has_root_below(a) || has_root_below(b)) && self.normal(a - b).is_zero())
+    }
+
+    /// Whether it is zero for some choice of the roots and signs that vary.
+    pub fn is_zero_divisor(&self, value: &Fraction) -> bool {
+        let varies = |var: Var| self.is_radical(var) || self.sign_argument(var).is_some();
+        let stays_below = |inverse: Fraction| {
+            self.with_none_below(&inverse, varies)
+                .poles()
+                .any(|(factor, _)| factor.variables().into_iter().any(varies))
+        };
+        value.has_variable(varies) && value.inverse().is_none_or(stays_below)
+    }
+
     /// With each factor of the denominator in normal form too.
     pub fn with_normal_poles(&self, value: &Fraction) -> Option<Fraction> {
         value.poles().try_fold(self.normal(value.top().into_owned().into()), |product, (factor, order)| {

@@ -107,10 +107,13 @@ impl Tower<'_> {
     }
 
     fn as_multiples(&self, angle: &Fraction) -> Option<Decomposition> {
-        let inverses =
-            (0..self.len()).filter(|&var| self.hints.reading.merges() && self.is_inverse_of(var, "cos"));
-        let inverses = inverses.map(|var| (var, Fraction::variable(var)));
-        let units: Vec<_> = inverses.chain(self.angles().map(|(var, angle)| (var, angle.clone()))).collect();
+        let merges = self.hints.reading.merges();
+        let inverses = (0..self.len())
+            .filter(|&var| (merges || !self.is_reading_integrand) && self.is_inverse_of(var, "cos"));
+        let mut units = Vec::from_iter(self.angles().map(|(var, angle)| (var, angle.clone())));
+        // Unless functions are merged, an angle that the integrand has a tangent of keeps that.
+        let position = if merges { 0 } else { units.len() };
+        units.splice(position..position, inverses.map(|var| (var, Fraction::variable(var))));
         let is_small = |(multiples, _): &Decomposition| {
             multiples.iter().all(|(_, multiple)| {
                 multiple.numerator().abs().max(multiple.denominator()) <= LARGEST_MULTIPLE.into()

@@ -10,14 +10,20 @@ impl Tower<'_> {
     pub(super) fn declared(&mut self, name: &Name, spelt: &[Formula]) -> Built<Fraction> {
         let functions = self.functions;
         let arguments = spelt.iter().map(|argument| self.element(argument)).collect::<Built<Vec<_>>>()?;
-        let Some((argument, orders)) =
-            arguments.split_last().filter(|_| functions.arity(name) == Some(spelt.len()))
+        let last = spelt.len().saturating_sub(1);
+        let varying = functions.giving(name, Gives::Derivative).map_or(last, |it| it.varying);
+        let Some(argument) = arguments.get(varying).filter(|_| functions.arity(name) == Some(spelt.len()))
         else {
             return Err(Trouble::Unsupported(format!("the function `{name}` is not known")));
         };
-        if !orders.iter().all(|order| self.is_constant(order)) {
+        if (0..=last).any(|at| at != varying && !self.is_constant(&arguments[at])) {
+            let position = if varying == last {
+                "the last argument".into()
+            } else {
+                format!("argument {}", varying + 1)
+            };
             return Err(Trouble::Unsupported(format!(
-                "only the last argument of `{name}` may depend on the variable"
+                "only {position} of `{name}` may depend on the variable"
             )));
         }
         if &**name == "sign"
@@ -26,25 +32,37 @@ impl Tower<'_> {
         {
             return Ok(sign);
         }
-        let spelt: Vec<Formula> =
-            orders.iter().map(|order| self.fraction(order)).chain(spelt.last().cloned()).collect();
-        for declaration in
-            functions.declarations(name).iter().filter(|declaration| declaration.gives == Gives::Value)
-        {
-            if self.matches(name, declaration, &arguments, &spelt)? {
-                return self.element(&declaration.at(&spelt));
-            }
+        let respelt =
+            |at: usize| if at == varying { spelt[at].clone() } else { self.fraction(&arguments[at]) };
+        let spelt = Vec::from_iter((0..=last).map(respelt));
+        if let Some(value) = self.matching(name, Gives::Value, &arguments, &spelt)? {
+            return self.element(&value);
+        }
+        if let Some(value) = self.from_higher_orders(name, &arguments, &spelt)? {
+            return Ok(value);
         }
 
+        let formula = Formula::call(name, spelt.clone());
+        let rate = |tower: &mut Self, _: &Fraction| match tower.matching(
+            name,
+            Gives::Derivative,
+            &arguments,
+            &spelt,
+        )? {
+            Some(derivative) => tower.next_in_chain(name, &arguments, &derivative),
+            None => Err(Trouble::Unsupported(format!("no declaration gives the derivative of `{formula}`"))),
+        };
         if let Some(var) = self.call(name, &arguments) {
+            if self.chain.is_empty()
+                && let Some(at) = self.loose_ends.iter().position(|&end| end == var)
+            {
+                self.loose_ends.remove(at);
+                let rate = rate(self, argument)?;
+                self.variables[var].derivative = Some(self.normal(rate * self.derive(argument)));
+            }
             return Ok(Fraction::variable(var));
         }
         self.spelling.note_sum(argument);
-        let formula = Formula::call(name, spelt.clone());
-        let rate = |tower: &mut Self, _: &Fraction| match functions.giving(name, Gives::Derivative) {
-            Some(derivative) => tower.element(&derivative.at(&spelt)),
-            None => Err(Trouble::Unsupported(format!("no declaration gives the derivative of `{formula}`"))),
-        };
         let kind = Kind::Call { name: name.clone(), arguments: arguments.clone(), spelt: spelt.clone() };
         if let Some(value) = self.replacement(&formula, &kind)? {
             return Ok(value);
@@ -62,9 +80,36 @@ impl Tower<'_> {
         Ok(Fraction::variable(var))
     }
 
+    /// The element of a derivative. One that leads to ever new orders, as that of polygamma does, is followed only a few
+    /// steps. The last call is a loose end, which gets its derivative if a formula names it.
+    fn next_in_chain(
+        &mut self,
+        name: &Name,
+        arguments: &[Fraction],
+        derivative: &Formula,
+    ) -> Built<Fraction> {
+        const LONGEST: usize = 3;
+        let is_endless = arguments.len() > 1 && self.anchor(name, &arguments[0]).is_none();
+        if is_endless && self.chain.iter().filter(|it| *it == name).count() >= LONGEST {
+            // Airy's Riccati equation stands in, because no integral can make use of it.
+            let end = self.len() - 1;
+            self.loose_ends.push(end);
+            return Ok(Fraction::variable(end).power(2) + &arguments[arguments.len() - 1]);
+        }
+        self.chain.push(name.clone());
+        let element = self.element(derivative);
+        self.chain.pop();
+        element
+    }
+
     /// The variable that is this call.
     pub fn call(&self, name: &Name, arguments: &[Fraction]) -> Option<Var> {
-        let is_same = |kind: &Kind| matches!(kind, Kind::Call { name: other, arguments: same, .. } if other == name && same == arguments);
+        let is_same = |kind: &Kind| match kind {
+            Kind::Call { name: other, arguments: same, .. } => {
+                other == name && same.iter().zip(arguments).all(|(a, b)| self.are_equal(a, b))
+            }
+            _ => false,
+        };
         self.variables.iter().position(|variable| is_same(&variable.kind))
     }
 
@@ -78,7 +123,7 @@ impl Tower<'_> {
     }
 
     /// exp(exponent), if that is a varying inverse function with a declared exponential, or i times a declared angle.
-    pub(super) fn declared_exponential(&mut self, exponent: &Fraction) -> Built<Option<Fraction>> {
+    pub fn declared_exponential(&mut self, exponent: &Fraction) -> Built<Option<Fraction>> {
         let [var] = self.generators_of(exponent)[..] else { return Ok(None) };
         let (Kind::Call { name, spelt, .. }, Some(factor)) =
             (self.kind(var).clone(), exponent.over(&Fraction::variable(var)))
@@ -97,34 +142,35 @@ impl Tower<'_> {
     }
 
     /// The cosine and sine of a call, as they are declared.
-    pub(super) fn declared_turn(&mut self, var: Var) -> Built<Option<Turn>> {
+    pub fn declared_turn(&mut self, var: Var) -> Built<Option<Turn>> {
         let Kind::Call { name, spelt, .. } = self.kind(var).clone() else { return Ok(None) };
         let [cos, sin] = ["cos", "sin"].map(|outer| self.functions.giving(&name, Gives::Under(outer)));
         let Some((cos, sin)) = cos.zip(sin) else { return Ok(None) };
         Ok(Some(Turn { cos: self.element(&cos.at(&spelt))?, sin: self.element(&sin.at(&spelt))? }))
     }
 
-    fn matches(
+    /// The body of the latest declaration that fits the arguments.
+    fn matching(
         &mut self,
         name: &Name,
-        declaration: &Declaration,
+        gives: Gives,
         arguments: &[Fraction],
         spelt: &[Formula],
-    ) -> Built<bool> {
-        for (pattern, value) in declaration.patterns.iter().zip(arguments) {
-            let fits = match pattern {
-                Pattern::Any(_) => true,
+    ) -> Built<Option<Formula>> {
+        for declaration in self.functions.declarations(name).iter().filter(|it| it.gives == gives) {
+            let fits = |(pattern, value): (&Pattern, &Fraction)| match pattern {
                 Pattern::Exactly(number) => value.as_number() == Some(number),
-                // A recurrence divides by the argument.
-                Pattern::Above(..) if arguments.last().is_some_and(Fraction::is_zero) => false,
-                Pattern::Above(_, steps) => {
-                    self.height(name, value, &arguments[arguments.len() - 1], spelt)? >= *steps
+                Pattern::Linked(earlier, steps) => {
+                    (value - &arguments[*earlier]).as_integer() == Some(*steps)
                 }
+                Pattern::Any(_) | Pattern::Above(..) => true,
             };
-            if !fits {
-                return Ok(false);
+            if declaration.patterns.iter().zip(arguments).all(fits)
+                && self.is_high_enough(name, declaration, arguments, spelt)?
+            {
+                return Ok(Some(declaration.at(spelt)));
             }
         }
-        Ok(true)
+        Ok(None)
     }
 }

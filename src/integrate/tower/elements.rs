@@ -22,7 +22,9 @@ impl Tower<'_> {
             _ if let Some(known) = self.known.get(formula) => Ok(known.clone()),
             _ => {
                 let value = self.new_element(formula)?;
-                self.known.insert(formula.clone(), value.clone());
+                if !value.contains_any(self.loose_ends.iter().copied()) {
+                    self.known.insert(formula.clone(), value.clone());
+                }
                 Ok(value)
             }
         })
@@ -136,6 +138,10 @@ impl Tower<'_> {
     /// The element of an integrand. Angles whose cosine stays in it are halved, which makes it rational.
     pub fn integrand(&mut self, formula: &Formula) -> Built<Fraction> {
         let element = self.first_element(formula)?;
+        for companion in self.hints.companions.clone() {
+            let variables = self.element(&companion)?.variables();
+            self.companions.extend(variables);
+        }
         let generators = self.closure(&element);
         let derivatives = generators.iter().filter_map(|&var| self.derivative(var));
         let radicands = generators.iter().filter_map(|&var| self.radicand(var));

@@ -1,10 +1,14 @@
 //! Rough numerical values. They choose between formulas that are both right, such as atan and atanh, or
 //! log(x − 1) and log(1 − x), so that the answer is real where the integrand is.
 
+use std::hash::{BuildHasher, Hash};
+
+use rustc_hash::FxBuildHasher;
+
 use super::{Kind, Tower};
 use crate::algebra::{Fraction, Monomial, Poly, Rational, Var};
 use crate::integrate::Gives;
-use crate::notation::Formula;
+use crate::notation::{Formula, Names};
 use crate::numeric;
 
 /// Values of the variable, the most natural first: far to the right, unless the integrand may oscillate.
@@ -19,9 +23,19 @@ enum Sizes {
     /// The same below 1, as for an eccentricity.
     Small,
     Rising,
+    /// As if at random, between 1/4 and 9/4. A root of a negative constant then has no value.
+    Scattered(u32),
 }
 
 const SIZES: [Sizes; 3] = [Sizes::Falling, Sizes::Small, Sizes::Rising];
+
+/// Between 0 and 1.
+fn scattered(seed: impl Hash) -> f64 {
+    let mixed = FxBuildHasher
+        .hash_one(FxBuildHasher.hash_one(seed).rotate_left(29))
+        .wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    (mixed >> 11) as f64 / (1_u64 << 53) as f64
+}
 
 impl Sizes {
     fn of(self, parameter: &str) -> f64 {
@@ -31,6 +45,7 @@ impl Sizes {
             Sizes::Falling => falling,
             Sizes::Small => falling / 3.0,
             Sizes::Rising => 1.0 / (falling - 0.9),
+            Sizes::Scattered(seed) => 0.25 + 2.0 * scattered((seed, parameter)),
         }
     }
 }
@@ -92,6 +107,23 @@ impl Tower<'_> {
         self.at(value, x, self.sizes())
     }
 
+    /// The absolute value of a constant that may be complex.
+    pub fn modulus(&self, constant: &Fraction) -> f64 {
+        self.formula_at(&Formula::call("abs", [self.fraction(constant)]), NEAR[0], Sizes::Falling)
+    }
+
+    /// Values all over the line, for many positive parameters. The samples are the same for every element.
+    pub fn survey(&self, value: &Fraction) -> Vec<f64> {
+        const PARAMETERS: u32 = 32;
+        const POINTS: u32 = 12;
+        let count = if self.is_constant(value) { 1 } else { POINTS };
+        let at = |seed: u32, point: u32| {
+            let x = 1.5 * (std::f64::consts::PI * (scattered((seed, point)) - 0.5)).tan();
+            std::iter::repeat_n(self.at(value, x, Sizes::Scattered(seed)), (POINTS / count) as usize)
+        };
+        (0..PARAMETERS).flat_map(|seed| (0..count).flat_map(move |point| at(seed, point))).collect()
+    }
+
     /// For a value that also holds variables beyond the tower's, whose formulas are given.
     pub fn estimate_beyond<'a>(&self, value: &Fraction, x: f64, formula: impl Fn(Var) -> &'a Formula) -> f64 {
         let sizes = self.sizes();
@@ -108,6 +140,9 @@ impl Tower<'_> {
     fn variable_at(&self, var: Var, x: f64, sizes: Sizes) -> f64 {
         let inner = || self.at(&self.arguments(var)[0], x, sizes);
         match (self.kind(var), self.formula(var)) {
+            (Kind::Root { index, .. }, _) if matches!(sizes, Sizes::Scattered(_)) => {
+                inner().powf(1.0 / *index as f64)
+            }
             (Kind::Root { index, .. }, _) => inner().abs().powf(1.0 / *index as f64),
             (Kind::RootOfPi, _) => std::f64::consts::PI.sqrt(),
             (Kind::Exp { .. }, _) => inner().exp(),

@@ -1,6 +1,6 @@
 //! Exponentials, merged by exp(a + b) = exp(a)·exp(b) and exp(log(a)) = a.
 
-use super::{Built, Kind, Line, Tower};
+use super::{Built, Kind, Line, Tower, Turn};
 use crate::algebra::{Fraction, Rational, Ring, Scalar, Var};
 use crate::notation::{Formula, Names};
 
@@ -20,8 +20,15 @@ impl Tower<'_> {
         spelt: &Formula,
     ) -> Built<Fraction> {
         let logarithms = self.logarithms.iter().map(|(var, _)| (*var, Fraction::variable(*var)));
-        let units: Vec<_> =
+        let mut units: Vec<_> =
             logarithms.chain(self.exponents().map(|(var, exponent)| (var, exponent.clone()))).collect();
+        // An answer may write the waves of the integrand as exponentials.
+        let unit = self
+            .imaginary_unit()
+            .filter(|unit| !self.is_reading_integrand && exponent.contains_any(unit.variables()));
+        let exponent = &if unit.is_some() { self.rationalized(exponent) } else { exponent.clone() };
+        let varying = self.angles().filter(|(var, _)| self.is_generator(*var));
+        units.extend(varying.filter_map(|(var, angle)| Some((var, self.normal(unit.as_ref()? * angle)))));
         let Some((multiples, rest)) = self.decompose(exponent, &units) else {
             return match base {
                 None if let Some(power) = self.exp_of_inverse(exponent)? => Ok(power),
@@ -34,6 +41,12 @@ impl Tower<'_> {
         for (var, multiple) in multiples {
             let power = match self.logarithms.iter().find(|(logarithm, _)| *logarithm == var) {
                 Some((_, argument)) => self.rational_power(&argument.clone(), &multiple)?,
+                None if let (Kind::Tangent { .. }, Some(unit), Some(times)) =
+                    (self.kind(var), &unit, multiple.to_i64()) =>
+                {
+                    let Turn { cos, sin } = self.multiple_turn(var, times);
+                    cos + unit * sin
+                }
                 None if multiple.is_integer() => self.rational_power(&Fraction::variable(var), &multiple)?,
                 None => return self.refine(var, &multiple.denominator()),
             };
@@ -45,6 +58,16 @@ impl Tower<'_> {
     /// For a rational multiple of a logarithm such as atanh(z), or of i times an angle. That exponential is a radical,
     /// and stays in the user's form.
     fn exp_of_inverse(&mut self, exponent: &Fraction) -> Built<Option<Fraction>> {
+        let varying =
+            exponent.with_top(exponent.top().filter(|it| it.powers().any(|(var, _)| self.is_generator(var))));
+        let has_inverse = matches!(self.generators_of(exponent)[..], [only] if self.is_inverse(only));
+        if has_inverse
+            && varying != *exponent
+            && let Some(power) = self.exp_of_inverse(&varying)?
+        {
+            let constant = self.constant_exp(&(exponent - varying))?;
+            return Ok(Some(self.normal(power * constant)));
+        }
         let top = exponent.top();
         let ([(monomial, multiple)], None) = (top.terms(), exponent.poles().next()) else { return Ok(None) };
         let unit = Fraction::monomial(monomial.clone());

@@ -27,6 +27,24 @@ impl<'a> Tower<'a> {
         flat.clear_denominators().then_some(flat)
     }
 
+    /// An element of the tower that this one was flattened from, in this one's generators.
+    pub fn image(&self, element: &Fraction) -> Fraction {
+        let eliminate = |element: Fraction, (var, value): &(Var, Fraction)| {
+            element.substitute(*var, value).unwrap_or(element)
+        };
+        self.normal(self.eliminated.iter().fold(element.clone(), eliminate))
+    }
+
+    /// Takes over the variables that the original has gained since.
+    pub fn follow(&mut self, original: &Tower<'_>) {
+        for mut variable in original.variables.iter().skip(self.len()).cloned() {
+            let radicand = variable.relation.as_mut().map(|(_, radicand)| radicand);
+            variable.derivative.iter_mut().chain(radicand).for_each(|value| *value = self.image(value));
+            self.variables.push(variable);
+        }
+        self.spelling = original.spelling.clone();
+    }
+
     fn map_elements(&mut self, image: &impl Fn(&Fraction) -> Option<Fraction>) -> Option<()> {
         let of_variables = self.variables.iter_mut().flat_map(|variable| {
             let arguments = match &mut variable.kind {
@@ -40,8 +58,8 @@ impl<'a> Tower<'a> {
             let radicand = variable.relation.as_mut().map(|(_, radicand)| radicand);
             arguments.iter_mut().chain(&mut variable.derivative).chain(radicand)
         });
-        let of_logarithms = self.logarithms.iter_mut().map(|(_, argument)| argument);
-        for value in of_variables.chain(of_logarithms).chain(&mut self.lost_specials) {
+        let of_pairs = self.logarithms.iter_mut().chain(&mut self.eliminated).map(|(_, value)| value);
+        for value in of_variables.chain(of_pairs) {
             *value = image(value)?;
         }
         Some(())
@@ -89,7 +107,7 @@ impl<'a> Flattened<'a> {
         let is_earlier = |other: Var| other < var || other == successor || !self.tower.is_radical(other);
         (!value.has_variable(|other| !is_earlier(other))).then_some(())?;
         let relation = self.tower.vanishing(var);
-        self.tower.lost_specials.extend(self.tower.special_of(var).map(Fraction::from));
+        self.tower.eliminated.push((var, value.clone()));
         self.tower.variables[var].relation = None;
         self.tower.map_elements(&|element| element.substitute(var, &value))?;
         self.f = self.f.substitute(var, &value)?;

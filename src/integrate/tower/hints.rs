@@ -40,6 +40,8 @@ pub struct Replacement {
 pub struct Hints {
     pub reading: Reading,
     pub replacements: Vec<Replacement>,
+    /// Calls that the field gets as generators, though the integrand does not need them.
+    pub companions: Vec<Formula>,
     /// Comparisons without which the argument of a sign is not real.
     pub(super) conditions: Vec<Formula>,
     /// By how much the unit of an exponential, angle or root is finer than the function as it first occurs.

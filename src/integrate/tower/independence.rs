@@ -148,6 +148,7 @@ impl Tower<'_> {
                 Pattern::Any(_) => order == n,
                 Pattern::Above(_, steps) => *order == n + Fraction::integer(*steps),
                 Pattern::Exactly(number) => order.as_number() == Some(number),
+                Pattern::Linked(..) => false,
             };
             fact.calls
                 .iter()

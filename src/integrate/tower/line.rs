@@ -117,6 +117,29 @@ impl Line<'_, '_> {
         trials
     }
 
+    /// In lowest terms as a function of the variable, with its denominator in places.
+    pub fn cancelled_in(self, value: &Fraction, var: Var) -> Fraction {
+        let (mut top, mut rest) =
+            (self.normal(&univariate::from_poly(&value.numerator(), var)), Fraction::one());
+        let mut below: Vec<(Univariate, i64)> = Vec::new();
+        for (factor, order) in value.denominator_factors() {
+            let factor = self.normal(&univariate::from_poly(&factor, var));
+            rest = rest
+                * factor.leading_coefficient().signed_power(-i64::from(order)).unwrap_or_else(Fraction::one);
+            for (place, times) in self.places(&factor) {
+                match below.iter_mut().find(|(known, _)| *known == place) {
+                    Some((_, known)) => *known += times * i64::from(order),
+                    None => below.push((place, times * i64::from(order))),
+                }
+            }
+        }
+        for (place, order) in below {
+            let power = self.remove(&mut top, &place) - order;
+            rest = rest * Fraction::join(&place, &[var]).signed_power(power).unwrap_or_else(Fraction::one);
+        }
+        self.tower.normal(Fraction::join(&top, &[var]) * rest)
+    }
+
     /// Without the common factors that only i shows, as in (1 + i·x)/(1 + x²).
     pub fn cancelled(self, value: &Fraction) -> Fraction {
         let tower = self.tower;

@@ -2,7 +2,7 @@
 //! split off here. `prepare` finds the other relations.
 
 use super::{Built, Kind, Tower, Trouble, positive_ratio, rational_combination};
-use crate::algebra::{Fraction, Monomial, Poly, Rational, Ring, Var};
+use crate::algebra::{Fraction, Monomial, Poly, Rational, Ring, Scalar, Var};
 use crate::notation::Formula;
 
 impl Tower<'_> {
@@ -24,9 +24,20 @@ impl Tower<'_> {
         let proportional = self
             .log_variables()
             .filter(|(_, known)| !known.as_number().is_some_and(Rational::is_positive))
-            .find_map(|(var, known)| Some((var, positive_ratio(argument, known)?)));
+            .find_map(|(var, known)| {
+                Some((
+                    var,
+                    positive_ratio(argument, known)
+                        .or_else(|| self.are_equal(argument, known).then_some(Rational::ONE))?,
+                ))
+            });
         if let Some((var, ratio)) = proportional {
             return Ok(Fraction::variable(var) + self.log(&ratio.clone().into(), &ratio.into())?);
+        }
+        if !self.is_reading_integrand
+            && let Some(value) = self.by_inverse_tangent(argument)
+        {
+            return Ok(value);
         }
         self.spelling.note_sum(argument);
         let (formula, kind) =
@@ -37,6 +48,26 @@ impl Tower<'_> {
         let var = self.adjoin(kind, formula.clone(), formula, argument, |tower, _| tower.invert(argument))?;
         self.logarithms.push((var, argument.clone()));
         Ok(Fraction::variable(var))
+    }
+
+    /// log(1 + w) = log(1 − w) + 2·atanh(w) by definition, and atanh(i·z) = i·atan(z).
+    fn by_inverse_tangent(&self, argument: &Fraction) -> Option<Fraction> {
+        let w = argument - Fraction::one();
+        let other = self
+            .log_variables()
+            .find(|(_, known)| self.are_equal(known, &(Fraction::one() - &w)))
+            .map(|(var, _)| var);
+        let half = |var: Var| {
+            let Kind::Call { name, arguments, .. } = self.kind(var) else { return None };
+            let square = ["atanh", "atan"]
+                .into_iter()
+                .zip([1, -1])
+                .find(|(it, _)| *it == &**name && self.is_inverse(var))?
+                .1;
+            let unit = self.rationalized(&w.over(&arguments[0])?);
+            (self.normal(unit.power(2)).as_integer() == Some(square)).then(|| unit * Fraction::variable(var))
+        };
+        Some(Fraction::variable(other?) + (0..self.len()).find_map(half)?.scaled(&2.into()))
     }
 
     /// In terms of the logarithms of other positive numbers, by their prime factors.

@@ -156,8 +156,14 @@ pub struct Tower<'a> {
     logarithms: Vec<(Var, Fraction)>,
     /// Pairs (sign(g), g).
     signs: Vec<(Var, Fraction)>,
-    /// The special polynomials of the generators that a radical has replaced.
-    lost_specials: Vec<Fraction>,
+    /// The generators that a radical has replaced, with their values.
+    eliminated: Vec<(Var, Fraction)>,
+    /// The variables of the hints' companions.
+    companions: Vec<Var>,
+    /// The functions whose derivatives are being read, the innermost last.
+    chain: Vec<Name>,
+    /// Calls whose derivative is not known yet, and is false until then.
+    loose_ends: Vec<Var>,
     spelling: Spelling,
     kept_powers: Vec<powers::KeptPower>,
     replaced: Vec<Replaced>,
@@ -220,7 +226,10 @@ impl<'a> Tower<'a> {
             is_reading_integrand: false,
             logarithms: Vec::new(),
             signs: Vec::new(),
-            lost_specials: Vec::new(),
+            eliminated: Vec::new(),
+            companions: Vec::new(),
+            chain: Vec::new(),
+            loose_ends: Vec::new(),
             spelling: Spelling::default(),
             kept_powers: Vec::new(),
             replaced: Vec::new(),
@@ -306,7 +315,7 @@ impl<'a> Tower<'a> {
     }
 
     pub fn is_generator(&self, var: Var) -> bool {
-        self.variables[var].derivative.is_some()
+        self.variables.get(var).is_some_and(|variable| variable.derivative.is_some())
     }
 
     pub fn is_constant(&self, value: &Fraction) -> bool {
@@ -360,6 +369,13 @@ impl<'a> Tower<'a> {
             .map(Fraction::variable)
     }
 
+    /// For the root in a sum over roots.
+    pub fn free_name(&self) -> Formula {
+        let is_free = |name: &String| self.variables.iter().all(|it| !it.formula.mentions(name));
+        let mut names = std::iter::once("z".to_owned()).chain((1..).map(|number| format!("z{number}")));
+        Formula::name(&names.find(is_free).unwrap_or_default())
+    }
+
     /// A variable that stands for the value, and is written as the formula.
     pub fn abbreviate(&mut self, value: &Fraction, formula: Formula) -> Built<Var> {
         let kind = Kind::Abbreviation { value: value.clone() };
@@ -386,7 +402,12 @@ impl<'a> Tower<'a> {
     /// help, and `false`, if the hints have changed for an earlier one.
     pub fn forget_from(&mut self, first: Var) -> bool {
         self.variables.truncate(first);
+        let is_kept = |value: &Fraction| !value.has_variable(|var| var >= first);
         self.signs.retain(|(var, _)| *var < first);
+        self.logarithms.retain(|(var, value)| *var < first && is_kept(value));
+        self.loose_ends.retain(|&var| var < first);
+        self.families.retain(|family| family.elements().all(is_kept));
+        self.spelling.retain(is_kept);
         self.known.retain(|_, value| value.variables().last().is_none_or(|&last| last < first));
         self.last_refined.take().is_some_and(|refined| refined >= first)
     }
@@ -416,6 +437,7 @@ impl<'a> Tower<'a> {
             .iter()
             .copied()
             .chain(element.variables())
+            .chain(self.companions.iter().copied())
             .for_each(|var| visit(self, var, &mut seen, &mut ordered));
         ordered
     }

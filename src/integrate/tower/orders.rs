@@ -1,19 +1,29 @@
 //! The calls of one function whose orders differ by integers. A recurrence gives all of them from the lowest few.
 
 use super::{Built, Tower, Trouble};
-use crate::algebra::{Fraction, Ring, Var};
-use crate::integrate::{Declaration, Pattern};
+use crate::algebra::{Fraction, Ring, Scalar, Var};
+use crate::integrate::{Declaration, Gives, Pattern};
 use crate::notation::{Formula, Name, Names};
 
 /// Up to this integer order, all lower ones are neighbours.
 const HIGHEST_FROM_ZERO: i64 = 4;
 
+/// No recurrence is followed further from an order that has a value.
+const FURTHEST_FROM_ANCHOR: i64 = 200;
+
 #[derive(Clone)]
 pub struct Family {
     name: Name,
-    argument: Fraction,
+    /// The arguments after the first order. From one that rises with it, that order is taken off.
+    rest: Vec<Fraction>,
     lowest: Fraction,
     key: Formula,
+}
+
+impl Family {
+    pub fn elements(&self) -> impl Iterator<Item = &Fraction> {
+        self.rest.iter().chain([&self.lowest])
+    }
 }
 
 /// The two variables of a family, and calls of orders near theirs, each as an element that is linear in them.
@@ -23,16 +33,95 @@ pub struct Neighbours {
 }
 
 impl Tower<'_> {
+    /// How far an order lies above the lowest that has a declared value and differs from it by an integer.
+    pub(super) fn anchor(&self, name: &Name, order: &Fraction) -> Option<i64> {
+        let anchors = self.functions.declarations(name).iter().filter_map(|it| match &it.patterns[..] {
+            [Pattern::Exactly(anchor), rest @ ..] if rest.iter().all(|it| matches!(it, Pattern::Any(_))) => {
+                (order.as_number()? - anchor).to_i64()
+            }
+            _ => None,
+        });
+        anchors.max().filter(|height| height.abs() <= FURTHEST_FROM_ANCHOR)
+    }
+
+    /// Whether a declaration is no recurrence, or one that leads down to the lowest orders in use.
+    pub(super) fn is_high_enough(
+        &mut self,
+        name: &Name,
+        declaration: &Declaration,
+        arguments: &[Fraction],
+        spelt: &[Formula],
+    ) -> Built<bool> {
+        let rises =
+            |pattern: &Pattern| if let Pattern::Above(_, steps) = pattern { Some(*steps) } else { None };
+        let Some((first, steps)) =
+            declaration.patterns.iter().enumerate().find_map(|(at, it)| Some((at, rises(it)?)))
+        else {
+            return Ok(true);
+        };
+        let order = &arguments[first];
+        // A recurrence may divide by the argument.
+        if arguments.len() > 1 && arguments.last().is_some_and(Fraction::is_zero) {
+            return Ok(false);
+        }
+        if let Some(height) = self.anchor(name, order).filter(|_| first == 0) {
+            return Ok(height >= steps);
+        }
+        let others = declaration.patterns.iter().zip(arguments).enumerate().filter(|(at, _)| *at != first);
+        let rest =
+            others.map(|(_, (pattern, it))| if rises(pattern).is_some() { it - order } else { it.clone() });
+        Ok(self.height(name, order, rest.collect(), spelt)? >= steps)
+    }
+
+    /// The value at an order below those that have one. The recurrence is linear in it, or else the next derivative is.
+    pub(super) fn from_higher_orders(
+        &mut self,
+        name: &Name,
+        arguments: &[Fraction],
+        spelt: &[Formula],
+    ) -> Built<Option<Fraction>> {
+        if self.anchor(name, &arguments[0]).is_none_or(|height| height >= 0) {
+            return Ok(None);
+        }
+        let declarations = self.functions.declarations(name);
+        let recurrence = declarations.iter().find_map(|it| match it.patterns[0] {
+            Pattern::Above(_, steps) => Some((it, steps)),
+            _ => None,
+        });
+        let Some((relation, steps)) =
+            recurrence.or_else(|| Some((self.functions.giving(name, Gives::Derivative)?, 1)))
+        else {
+            return Ok(None);
+        };
+        let raised = [&[self.fraction(&(&arguments[0] + Fraction::integer(steps)))], &spelt[1..]].concat();
+        let mut known = self.element(&Formula::call(name, raised.clone()))?;
+        if recurrence.is_none() {
+            let Some(slope) = self.derive(&known).over(&self.derive(&arguments[relation.varying])) else {
+                return Ok(None);
+            };
+            known = slope;
+        }
+        let is_lowest = |order: &Formula| recurrence.is_none() || matches!(order, Formula::Name(_));
+        let [without, with] = [0, 1].map(|value| {
+            let body = relation.body.replace(&|part| {
+                matches!(part, Formula::Call(other, it) if other == name && is_lowest(&it[0]))
+                    .then(|| Formula::integer(value))
+            });
+            self.element(&Declaration { body, ..relation.clone() }.at(&raised))
+        });
+        let without = without?;
+        Ok((known - &without).over(&(with? - without)).map(|value| self.normal(value)))
+    }
+
     /// How far an order lies above the lowest of its family. One that lies below makes it the lowest.
-    pub(super) fn height(
+    fn height(
         &mut self,
         name: &Name,
         order: &Fraction,
-        argument: &Fraction,
+        rest: Vec<Fraction>,
         spelt: &[Formula],
     ) -> Built<i64> {
-        let related =
-            self.families.iter().filter(|family| family.name == *name && family.argument == *argument);
+        let related = self.families.iter().filter(|family| family.name == *name && family.rest == rest);
         match related
             .into_iter()
             .find_map(|family| Some(((order - &family.lowest).as_integer()?, &family.key)))
@@ -48,7 +137,7 @@ impl Tower<'_> {
                 let height = self.hints.descents.get(&key).copied().unwrap_or(0) + i64::from(order.is_one());
                 self.families.push(Family {
                     name: name.clone(),
-                    argument: argument.clone(),
+                    rest,
                     lowest: order - Fraction::integer(height),
                     key,
                 });
@@ -63,7 +152,8 @@ impl Tower<'_> {
     }
 
     fn neighbours_in(&mut self, family: usize) -> Option<Neighbours> {
-        let Family { name, argument, lowest, key } = &self.families[family];
+        let Family { name, rest, lowest, key } = &self.families[family];
+        let [argument] = &rest[..] else { return None };
         let (name, lowest, z) = (name.clone(), lowest.clone(), key.children().last()?.clone());
         let order = |steps: i64| &lowest + Fraction::integer(steps);
         let pair = [

@@ -83,10 +83,11 @@ pub fn find(tower: &Tower<'_>, f: &Fraction, generators: &[Var]) -> Vec<Pole> {
             None => derivative.top().factor().irreducibles().filter(|factor| factor.contains(var)).collect(),
         },
     );
+    let lost_specials = tower.eliminated.iter().filter_map(|(var, _)| tower.special_of(*var));
     let mut factors: Vec<Poly> = denominators
         .map(|(factor, _)| factor)
         .chain(maybe_special)
-        .chain(tower.lost_specials.iter().flat_map(|it| it.factors().1).map(|(factor, _)| factor))
+        .chain(lost_specials.flat_map(|it| tower.image(&it.into()).factors().1).map(|(factor, _)| factor))
         .filter(|factor| !tower.generators_in(factor).is_empty())
         .filter(|factor| !factor.variables().into_iter().any(|var| tower.is_radical(var)))
         .collect();

@@ -38,7 +38,8 @@ impl Tower<'_> {
         // What varies keeps its numbers as they were written, unless a multiple of it is under a root already.
         let as_known = || {
             (0..self.len()).filter(|&var| self.is_generator(var)).find_map(|var| match self.kind(var) {
-                Kind::Root { radicand: known, .. } => positive_ratio(radicand, known),
+                Kind::Root { radicand: known, .. } => positive_ratio(radicand, known)
+                    .or_else(|| self.are_equal(radicand, known).then_some(Rational::ONE)),
                 _ => None,
             })
         };
@@ -68,7 +69,7 @@ impl Tower<'_> {
             return Ok(radicand.signed_power(power / index).unwrap_or_else(Fraction::one));
         }
         let known = (0..self.variables.len())
-            .find(|&var| matches!(self.kind(var), Kind::Root { radicand: other, .. } if other == radicand));
+            .find(|&var| matches!(self.kind(var), Kind::Root { radicand: other, .. } if self.are_equal(other, radicand)));
         let var = match known {
             Some(var) => var,
             None => {

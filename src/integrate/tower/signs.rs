@@ -14,7 +14,7 @@ impl Tower<'_> {
             Kind::Log { argument: inner } | Kind::Root { radicand: inner, .. } => {
                 self.sign(inner) == Some(true)
             }
-            Kind::Call { .. } if !self.is_bounded_angle(var) => false,
+            Kind::Call { .. } if !self.is_real_inverse(var) => false,
             Kind::Steps => false,
             _ => self.arguments(var).iter().all(|argument| self.is_real(argument, given)),
         };
@@ -32,6 +32,12 @@ impl Tower<'_> {
         let arguments = Vec::from_iter(given.iter().map(|&var| self.arguments(var)[0].clone()));
         let may_be_positive = |it: &Fraction| self.is_real(it, &given) && self.sign(it) != Some(false);
         (self.is_real(value, &given) && arguments.iter().all(may_be_positive)).then_some(arguments)
+    }
+
+    /// Whether it holds no root of a constant that looks negative.
+    pub fn looks_real(&self, value: &Fraction) -> bool {
+        let is_imaginary = |var: Var| matches!(self.kind(var), Kind::Root { radicand, .. } if !self.is_generator(var) && self.looks_negative(radicand));
+        !self.holds(value, &is_imaginary)
     }
 
     /// Whether it is a root or the logarithm of what is known to be negative.
@@ -55,9 +61,9 @@ impl Tower<'_> {
             && [value.numerator(), value.denominator()].iter().all(|poly| poly.terms().iter().all(is_square))
     }
 
-    /// Whether it is an inverse tangent, which is real for every real argument.
-    fn is_bounded_angle(&self, var: Var) -> bool {
-        matches!(self.kind(var), Kind::Call { name, .. } if matches!(&**name, "atan" | "acot") && self.is_inverse_of(var, "cos"))
+    /// Whether it is an inverse function that is real for every real argument.
+    fn is_real_inverse(&self, var: Var) -> bool {
+        matches!(self.kind(var), Kind::Call { name, .. } if matches!(&**name, "atan" | "acot" | "asinh" | "acsch") && self.is_inverse(var))
     }
 
     fn is_positive_variable(&self, var: Var, given: &[Var]) -> bool {

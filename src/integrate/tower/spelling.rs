@@ -22,6 +22,12 @@ impl Spelling {
         self.bases.iter().find(|(known, _)| known == value).map(|(_, spelt)| spelt)
     }
 
+    pub(super) fn retain(&mut self, is_kept: impl Fn(&Fraction) -> bool) {
+        self.sums.retain(|sum| is_kept(&sum.clone().into()));
+        self.raised_sums.retain(|sum| is_kept(&sum.clone().into()));
+        self.bases.retain(|(base, _)| is_kept(base));
+    }
+
     pub(super) fn note_sum(&mut self, value: &Fraction) {
         if self.sums.len() < MOST_SUMS && (2..=4).contains(&value.top().len()) {
             let core = value.top().core();

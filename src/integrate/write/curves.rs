@@ -10,7 +10,7 @@ use super::residues::{LogTerm, Residues};
 use crate::algebra::univariate::{self, PartialFraction, Univariate, power_of_variable};
 use crate::algebra::{Echelon, Fraction, Monomial, Rational, Ring, Scalar};
 use crate::budget;
-use crate::integrate::extend::{Curve, OnCurve, Shape};
+use crate::integrate::extend::{Curve, OnCurve, Shape, Simple};
 use crate::integrate::tower::{Built, Line, Tower, Trouble, square_root};
 
 const SYMMETRY_EFFORT: u64 = 300_000;
@@ -18,13 +18,13 @@ const SYMMETRY_EFFORT: u64 = 300_000;
 /// A factor that is constant on each interval, times a sum of terms.
 pub type Piece = (Fraction, Vec<LogTerm>);
 /// numerator/pole.
-type Simple = (Univariate, Univariate);
+pub type Part = (Univariate, Univariate);
 
-fn known<T>(value: Option<T>) -> Built<T> {
+pub fn known<T>(value: Option<T>) -> Built<T> {
     value.ok_or_else(|| Trouble::Undefined("division by zero".into()))
 }
 
-fn coefficients<const N: usize>(polynomial: &Univariate) -> [Fraction; N] {
+pub fn coefficients<const N: usize>(polynomial: &Univariate) -> [Fraction; N] {
     std::array::from_fn(|power| polynomial.coefficient(&power_of_variable(power as i64)))
 }
 
@@ -33,36 +33,39 @@ pub fn integrals<'a>(
     tower: &mut Tower<'_>,
     used: impl Iterator<Item = (&'a OnCurve, &'a Fraction)>,
 ) -> Built<Vec<Vec<Piece>>> {
-    let (mut summands, mut by_curve) = (Vec::new(), Vec::<(&Rc<Curve>, Vec<Simple>)>::new());
+    let (mut summands, mut simple) = (Vec::new(), Vec::new());
     for (differential, coefficient) in used {
         match differential {
             OnCurve::Norm { factor, w, power, q } => {
                 let r = Univariate::term(power_of_variable(*power), coefficient.clone());
                 summands.push(vec![(factor.clone(), logarithms(tower, &[(r, q.clone())], w)?)]);
             }
-            OnCurve::Simple { curve, power, pole } => {
-                if !by_curve.last().is_some_and(|(last, _)| Rc::ptr_eq(last, curve)) {
-                    by_curve.push((curve, Vec::new()));
-                }
-                let (term, last) =
-                    (Univariate::term(power_of_variable(*power), coefficient.clone()), by_curve.len() - 1);
-                match by_curve[last].1.last_mut().filter(|(_, known)| known == pole) {
-                    Some((numerator, _)) => numerator.absorb(term),
-                    None => by_curve[last].1.push((term, pole.clone())),
-                }
-            }
+            OnCurve::Simple(differential) => simple.push((differential, coefficient)),
         }
     }
-    for (curve, parts) in by_curve {
+    for (curve, parts) in by_curve(simple) {
         on_curve(tower, curve, parts, &mut summands)?;
     }
     Ok(summands)
 }
 
+/// Those of one curve, and there of one pole, must follow each other.
+pub fn by_curve<'a>(used: Vec<(&'a Simple, &Fraction)>) -> Vec<(&'a Curve, Vec<Part>)> {
+    let part = |same: &[(&Simple, &Fraction)]| {
+        let terms =
+            same.iter().map(|(it, coefficient)| (power_of_variable(it.power), (*coefficient).clone()));
+        (terms.collect(), same[0].0.pole.clone())
+    };
+    let curves = used.chunk_by(|a, b| Rc::ptr_eq(&a.0.curve, &b.0.curve));
+    curves
+        .map(|same| (&*same[0].0.curve, same.chunk_by(|a, b| a.0.pole == b.0.pole).map(part).collect()))
+        .collect()
+}
+
 fn on_curve(
     tower: &mut Tower<'_>,
     curve: &Curve,
-    parts: Vec<Simple>,
+    parts: Vec<Part>,
     summands: &mut Vec<Vec<Piece>>,
 ) -> Built<()> {
     if curve.shape() == Shape::Line {
@@ -72,7 +75,7 @@ fn on_curve(
         return Ok(());
     }
     let is_quadratic =
-        curve.index() == 2 && curve.branches.iter().map(|it| it.0.degree_in(0)).sum::<i32>() == 2;
+        curve.index() == Some(2) && curve.branches.iter().map(|it| it.0.degree_in(0)).sum::<i32>() == 2;
     let mut left = parts;
     if is_quadratic {
         let line = Line { tower };
@@ -96,15 +99,15 @@ fn on_curve(
 
 /// Takes out the parts that are simpler on a quotient of a conic: those that a symmetry keeps, which then need fewer
 /// logarithms, and those whose poles have too high a degree for the conic itself.
-fn by_symmetry(line: Line<'_, '_>, curve: &Curve, parts: &mut Vec<Simple>) -> Vec<(Curve, Vec<Simple>)> {
-    let is_high = |(_, pole): &Simple| pole.degree_in(0) > 2 && curve.shape() == Shape::Conic;
-    let is_finite = |(_, pole): &Simple| pole.degree_in(0) > 0;
-    let degree = |parts: &[Simple]| parts.iter().map(|(_, pole)| pole.degree_in(0).max(1)).sum::<i32>();
-    let selections: [(&dyn Fn(&Simple) -> bool, bool); 3] =
+fn by_symmetry(line: Line<'_, '_>, curve: &Curve, parts: &mut Vec<Part>) -> Vec<(Curve, Vec<Part>)> {
+    let is_high = |(_, pole): &Part| pole.degree_in(0) > 2 && curve.shape() == Shape::Conic;
+    let is_finite = |(_, pole): &Part| pole.degree_in(0) > 0;
+    let degree = |parts: &[Part]| parts.iter().map(|(_, pole)| pole.degree_in(0).max(1)).sum::<i32>();
+    let selections: [(&dyn Fn(&Part) -> bool, bool); 3] =
         [(&is_finite, false), (&|_| true, false), (&is_high, true)];
     let maps = if degree(parts) > 1 { curve.symmetries(line) } else { Vec::new() };
     for (is_selected, must_descend) in selections {
-        let (selected, others): (Vec<Simple>, Vec<Simple>) = parts.iter().cloned().partition(is_selected);
+        let (selected, others): (Vec<Part>, Vec<Part>) = parts.iter().cloned().partition(is_selected);
         let terms = selected
             .iter()
             .filter_map(|(numerator, pole)| line.function(numerator).over(&line.function(pole)));
@@ -128,7 +131,7 @@ fn by_symmetry(line: Line<'_, '_>, curve: &Curve, parts: &mut Vec<Simple>) -> Ve
 }
 
 /// The partial fractions of a function in the line's variable. `None` if it has a pole that is not the curve's.
-fn simple_parts(line: Line<'_, '_>, curve: &Curve, r: &Fraction) -> Option<Vec<Simple>> {
+fn simple_parts(line: Line<'_, '_>, curve: &Curve, r: &Fraction) -> Option<Vec<Part>> {
     let (mut rest, mut parts) = (r.clone(), Vec::new());
     let all = line.normal(&curve.poles.iter().fold(Univariate::one(), |product, pole| product * pole));
     let top = line.tower.rationalized(&(r * line.function(&all))).split(&[line.variable()])?;
@@ -159,10 +162,10 @@ fn root_like(
 }
 
 /// Where z is a power of w = (l₁/l₂)^(1/m), over l₁.
-fn on_cyclic(tower: &mut Tower<'_>, curve: &Curve, (numerator, pole): &Simple) -> Built<Piece> {
-    let (m, one) = (curve.index(), Univariate::one());
+fn on_cyclic(tower: &mut Tower<'_>, curve: &Curve, (numerator, pole): &Part) -> Built<Piece> {
+    let (m, one) = (known(curve.index())?, Univariate::one());
     let ((first, exponent), second) = (&curve.branches[0], curve.branches.get(1).map_or(&one, |it| &it.0));
-    let k = known(((exponent + Rational::ONE) * Rational::from(m)).to_i64())?;
+    let k = known((exponent + Fraction::one()).scaled(&m.into()).as_integer())?;
     let inverse = known((1..m).find(|inverse| inverse * k % m == 1))?;
     let line = Line { tower };
     let ratio = known(line.at(first, &curve.u).over(&line.at(second, &curve.u)))?;
@@ -200,7 +203,7 @@ fn without_constants(tower: &Tower<'_>, value: &Fraction) -> Fraction {
 }
 
 /// Where z = 1/√Q for a quadratic Q. For any linear L and w = L·z, dw/(w² − λ) = (L′·Q − L·Q′/2)·z·du/(L² − λ·Q).
-fn on_conic(tower: &mut Tower<'_>, curve: &Curve, (numerator, pole): &Simple) -> Built<Piece> {
+fn on_conic(tower: &mut Tower<'_>, curve: &Curve, (numerator, pole): &Part) -> Built<Piece> {
     let monic = curve.branches.iter().fold(Univariate::one(), |product, (place, _)| product * place);
     let radicand = Line { tower }.at(&monic, &curve.u);
     let (y, scale) = root_like(tower, &tower.rationalized(&(&curve.z * &radicand)), &radicand, 2)?;
@@ -281,9 +284,9 @@ fn at_pair(
 }
 
 /// ∫ Σ r(w)/q(w) dw. Polynomials in w are shorter if it is not multiplied out.
-fn logarithms(tower: &mut Tower<'_>, parts: &[Simple], w: &Fraction) -> Built<Vec<LogTerm>> {
+fn logarithms(tower: &mut Tower<'_>, parts: &[Part], w: &Fraction) -> Built<Vec<LogTerm>> {
     let is_variable = matches!(w.variables()[..], [var] if *w == Fraction::variable(var));
-    let is_inverse_tangent = |(_, q): &Simple| q.degree_in(0) == 2 && q.len() == 2;
+    let is_inverse_tangent = |(_, q): &Part| q.degree_in(0) == 2 && q.len() == 2;
     let abbreviation = match is_variable || parts.iter().all(is_inverse_tangent) {
         true => w.clone(),
         false => Fraction::variable(tower.abbreviate(w, Presenter::new(tower).formula(w))?),

@@ -158,14 +158,7 @@ impl Presenter<'_, '_> {
     }
 
     fn root_sum(&mut self, r: &Univariate, q: &Univariate, w: &Fraction) -> Formula {
-        let is_free =
-            |name: &String| (0..self.tower.len()).all(|var| !self.tower.formula(var).mentions(name));
-        let name = Formula::name(
-            &std::iter::once("z".to_owned())
-                .chain((1..).map(|number| format!("z{number}")))
-                .find(is_free)
-                .unwrap_or_default(),
-        );
+        let name = self.tower.free_name();
         let root = self.extra(name.clone(), self.tower.ground()[0]);
         let mut written = |polynomial: &Univariate| self.formula(&Fraction::join(polynomial, &[root]));
         let (residue, polynomial) = (written(r) / written(&q.derivative(0)), written(q));

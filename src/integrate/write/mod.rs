@@ -8,13 +8,13 @@ mod arctangents;
 mod curves;
 mod factors;
 mod logarithms;
+mod named;
 mod orders;
 mod powers;
 mod residues;
 mod shapes;
 mod signs;
 mod solution;
-mod special;
 mod waves;
 
 use std::cell::OnceCell;
@@ -26,8 +26,8 @@ use super::tower::{Kind, Tower};
 use crate::algebra::{Fraction, Monomial, Poly, Rational, Ring, Var};
 use crate::notation::{Constant, Formula, Names};
 
+pub use named::integrals as named_integrals;
 pub use solution::{Split, antiderivatives};
-pub use special::special_formula;
 
 /// A variable that exists only for display, such as a sine, or a sum that the user wrote.
 struct Extra {

@@ -6,13 +6,13 @@ use super::arcsines::familiar;
 use super::factors::in_powers_of_a_factor;
 use super::residues::{LogTerm, Residues};
 use super::signs::{has_signs, levelling, with_absolute_values};
-use super::{Presenter, curves, smallest, special_formula};
+use super::{Presenter, curves, named, smallest};
 use crate::algebra::univariate::{Univariate, power_of_variable};
-use crate::algebra::{Fraction, Rational, Ring, Scalar};
+use crate::algebra::{Fraction, Rational, Ring};
 use crate::budget;
-use crate::integrate::extend::{Antiderivative, Candidate, Differential, Special};
+use crate::integrate::extend::{Antiderivative, Candidate, Differential};
 use crate::integrate::tower::{Built, Continuity, Line, Tower};
-use crate::notation::Formula;
+use crate::notation::{Constant, Formula};
 
 const CANCELLING_EFFORT: u64 = 100_000;
 
@@ -30,27 +30,21 @@ pub fn antiderivatives(
     split: &Split,
     candidates: &[Candidate],
 ) -> Built<Vec<Formula>> {
-    let mut rational = split.rational.clone();
     let used = || {
         candidates.iter().map(|it| &it.antiderivative).zip(&split.coefficients).filter(|it| !it.1.is_zero())
     };
-    let mut specials = Vec::new();
-    for (antiderivative, coefficient) in used() {
-        let Antiderivative::Special(special) = antiderivative else { continue };
-        specials.push(match special {
-            // The dilogarithm is real only below 1, and log(1 − z) = log(1 − 1/z) + g up to a constant.
-            Special::Dilogarithm { g, z, is_log: false }
-                if tower.estimate(z, tower.natural_point()) > 1.0
-                    && let Some(z) = z.inverse() =>
-            {
-                rational = rational + coefficient * g.power(2).scaled(&Rational::ratio(1, 2));
-                special_formula(tower, &-coefficient, &Special::Dilogarithm { g: -g, z, is_log: false })?
-            }
-            _ => special_formula(tower, coefficient, special)?,
-        });
-    }
     let logarithms = logarithms(tower, used())?;
     let on_curves = on_curves(tower, f, used())?;
+    let used_names = used().filter_map(|(antiderivative, coefficient)| match antiderivative {
+        Antiderivative::Named(named) => Some((named, coefficient)),
+        _ => None,
+    });
+    let (from_names, specials) = named::integrals(
+        tower,
+        used_names,
+        !integrand.any(&|part| *part == Formula::Constant(Constant::ImaginaryUnit)),
+    )?;
+    let rational = &split.rational + from_names;
     let is_in_field = logarithms.is_empty() && specials.is_empty() && on_curves.is_empty();
     // A radical that was a generator may be shorter as one.
     let as_found = tower.has_radical(&rational).then(|| rational.clone());
@@ -70,7 +64,7 @@ pub fn antiderivatives(
     let elementary = smallest([&rational].into_iter().chain(others).map(write));
     let has_curves = !on_curves.is_empty();
     let plain = Formula::sum(std::iter::once(elementary).chain(on_curves).chain(specials));
-    let plain = if has_curves { with_equal_numbers_out(plain) } else { plain };
+    let plain = if has_curves { tidied(&plain) } else { plain };
     if has_signs(tower, &plain) {
         let steps = levelling(tower, &plain)?;
         let apart = plain + Presenter::new(tower).formula(&steps);
@@ -94,17 +88,24 @@ pub fn antiderivatives(
     Ok(forms.into_iter().map(|(_, form)| form).collect())
 }
 
-/// a/2 − b/2 as (a − b)/2.
-fn with_equal_numbers_out(sum: Formula) -> Formula {
-    let size = |term: &Formula| term.factors()[0].as_number().map_or(Rational::ONE, Rational::abs);
-    let shared = size(&sum.terms()[0]);
-    match sum.terms().iter().all(|term| size(term) == shared) {
-        true => {
-            Formula::from(shared.clone())
-                * Formula::sum(sum.terms().iter().map(|term| term.clone() / shared.clone().into()))
+/// With terms that differ only by their numbers added up, and a/2 − b/2 as (a − b)/2.
+fn tidied(sum: &Formula) -> Formula {
+    let mut terms: Vec<(Rational, Formula)> = Vec::new();
+    for term in sum.terms().iter().filter(|term| !term.is_zero()) {
+        let number = term.factors()[0].as_number().cloned().unwrap_or(Rational::ONE);
+        let rest = term.clone() / number.clone().into();
+        match terms.iter_mut().find(|(_, known)| *known == rest) {
+            Some((known, _)) => known.absorb(number),
+            None => terms.push((number, rest)),
         }
-        false => sum,
     }
+    terms.retain(|(number, _)| !number.is_zero());
+    let first = terms.first().map(|(number, _)| number.abs());
+    let shared = Formula::from(
+        first.filter(|first| terms.iter().all(|(number, _)| number.abs() == *first)).unwrap_or(Rational::ONE),
+    );
+    shared.clone()
+        * Formula::sum(terms.into_iter().map(|(number, rest)| Formula::from(number) / shared.clone() * rest))
 }
 
 /// Those with one differential are written out together.

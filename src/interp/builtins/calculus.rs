@@ -29,10 +29,11 @@ pub const BUILTINS: &[Builtin] = &[
         name: "integrate",
         usage: "integrate(f)\nintegrate(expr, x)",
         summary: "The integral of an element of a field, or of a formula in which any name that stands for nothing is a parameter. \
-                  It has `.status`, `.antiderivative`, `.remainder` and `.reason`. In arithmetic, one that was found stands for its antiderivative.",
+                  It has `.status`, `.antiderivative`, `.remainder` and `.reason`. In arithmetic, one that was found stands for its antiderivative. \
+                  `elementary: true` allows no new special function in it.",
         example: "integrate(x*exp(a*x), x)",
         arity: (1, 2),
-        options: &[],
+        options: &["elementary"],
         run: integrate,
     },
     Builtin {
@@ -228,10 +229,17 @@ fn integrate(call: &mut Call<'_>) -> Result<Value> {
         SystemKind::Declared(declared) if declared.system.is_proved() => Some(declared.system.clone()),
         _ => None,
     });
+    let is_elementary = call.option("elementary").map(super::call::truth).transpose()?.unwrap_or(false);
     let library = StandardLibrary { proved: proved.collect() };
     let integral = integrate::integrate(
         &subject.formula,
-        &Context { ground, functions: &call.session.functions, library: &library, explain: false },
+        &Context {
+            ground,
+            functions: &call.session.functions,
+            library: &library,
+            explain: false,
+            is_elementary,
+        },
     );
     budget::poll();
     if integral.status == Status::Error {

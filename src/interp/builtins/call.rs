@@ -178,6 +178,12 @@ impl Call<'_> {
                 self.session.call_def(closure, self.arguments.into_iter().map(|(value, _)| value).collect())
             }
             Value::Function(name) => {
+                if let ("hyper", [upper, lower, z]) = (&**name, &self.arguments[..])
+                    && let (Ok(upper), Ok(lower)) = (items(upper), items(lower))
+                    && (upper.len(), lower.len()) == (2, 1)
+                {
+                    self.arguments = upper.into_iter().chain(lower).chain([z.clone()]).collect();
+                }
                 let arguments = self
                     .arguments
                     .iter()

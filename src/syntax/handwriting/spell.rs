@@ -19,7 +19,7 @@ struct Speller<'r, 'a> {
 impl Reader<'_> {
     pub(super) fn spell_out(&mut self, lexemes: &[Lexeme]) -> Result<Vec<Lexeme>> {
         let mut speller = Speller { reader: self, spelt: Vec::new(), depth: 0 };
-        speller.sequence(lexemes)?;
+        speller.sequence(&without_lists(lexemes)?)?;
         let round = |lexeme: Lexeme| match () {
             () if lexeme.opens() => Lexeme { token: Token::OpenRound, ..lexeme },
             () if lexeme.closes() => Lexeme { token: Token::CloseRound, ..lexeme },
@@ -27,6 +27,51 @@ impl Reader<'_> {
         };
         Ok(speller.spelt.into_iter().map(round).collect())
     }
+}
+
+/// With `hyper([a, b], [c], z)` as `hyp2f1(a, b, c, z)`, for lists in any brackets.
+fn without_lists(mut lexemes: &[Lexeme]) -> Result<Vec<Lexeme>> {
+    let is_comma = |it: &Lexeme| it.token == Token::Comma;
+    let items = |list: &[Lexeme]| {
+        let (mut rest, mut count) = (inside(list), 1);
+        rest = rest.split_last().filter(|(last, _)| is_comma(last)).map_or(rest, |(_, rest)| rest);
+        let all = rest.to_vec();
+        while let [next, ..] = rest {
+            count += usize::from(is_comma(next));
+            rest = split_group(rest).1;
+        }
+        (if all.is_empty() { 0 } else { count }, all)
+    };
+    let mut flat = Vec::with_capacity(lexemes.len());
+    while let [first, rest @ ..] = lexemes {
+        lexemes = rest;
+        let is_hyper =
+            matches!(first.name(), Some("hyper" | "hypergeom" | "hypergeometric" | "HypergeometricPFQ"));
+        if let [open, rest @ ..] = rest
+            && is_hyper
+            && open.opens()
+            && rest.first().is_some_and(Lexeme::opens)
+            && let (upper, [comma, rest @ ..]) = split_group(rest)
+            && is_comma(comma)
+            && rest.first().is_some_and(Lexeme::opens)
+        {
+            let (lower, rest) = split_group(rest);
+            let ((2, upper), (1, lower)) = (items(upper), items(lower)) else {
+                return Err(SyntaxError::new("only `hyper([a, b], [c], z)` is known", first.span));
+            };
+            flat.extend(
+                [Lexeme::named("hyp2f1", first.span), open.clone()]
+                    .into_iter()
+                    .chain(upper)
+                    .chain([comma.clone()])
+                    .chain(lower),
+            );
+            lexemes = rest;
+        } else {
+            flat.push(first.clone());
+        }
+    }
+    Ok(flat)
 }
 
 fn unclear_argument(function: &Lexeme) -> SyntaxError {
