@@ -10,7 +10,7 @@ use crate::integrate::check::{self, Caveats, Rejection};
 use crate::integrate::extend::named::Named;
 use crate::integrate::extend::{Antiderivative, Candidate};
 use crate::integrate::tower::poles::{self, Pole};
-use crate::integrate::tower::{Built, Flattened, Hints, Reading, Tower, Trouble};
+use crate::integrate::tower::{Built, Flattened, Hints, Line, Reading, Tower, Trouble};
 use crate::integrate::write::{self, Presenter, Split, named_integrals};
 use crate::integrate::{Context, Steps, prepare};
 use crate::notation::{Formula, Names};
@@ -79,6 +79,7 @@ impl<'a> Attempt<'a> {
     pub fn new(context: &'a Context<'a>, integrand: &Formula, hints: Hints) -> Built<Self> {
         let (tower, f) =
             Tower::build(context.functions, context.ground, hints, |tower| tower.integrand(integrand))?;
+        let f = Line { tower: &tower }.with_true_orders(f);
         let mut generators = tower.closure(&f);
         let flat = generators.iter().any(|&var| tower.is_radical(var)).then(|| tower.flattened(&f)).flatten();
         flat.iter().for_each(|flat| generators = flat.tower.closure(&flat.f));

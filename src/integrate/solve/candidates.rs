@@ -105,11 +105,10 @@ impl<'a> Attempt<'a> {
         }
         self.update_field();
         let site = self.site();
-        let logarithms = Vec::from_iter(
-            simpler.iter().filter(|it| !matches!(it.antiderivative, Antiderivative::Named(_))).cloned(),
-        );
+        let logarithms =
+            &simpler[..simpler.partition_point(|it| !matches!(it.antiderivative, Antiderivative::Named(_)))];
         let sources: [&dyn Fn() -> Vec<Candidate>; 3] =
-            [&|| site.waves(&inverses, &critical), &|| site.polylogarithms(&logarithms), &|| site.periods()];
+            [&|| site.waves(&inverses, &critical), &|| site.polylogarithms(logarithms), &|| site.periods()];
         sources.into_iter().flat_map(within_effort).filter(|it| site.holds(&it.derivative)).collect()
     }
 }

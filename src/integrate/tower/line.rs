@@ -140,6 +140,42 @@ impl Line<'_, '_> {
         self.tower.normal(Fraction::join(&top, &[var]) * rest)
     }
 
+    /// The w for which the value is a constant times w², as a function of the variable.
+    pub fn square_part(self, value: &Fraction, var: Var) -> Option<Fraction> {
+        let half = |poly: Poly| {
+            self.places(&univariate::from_poly(&poly, var)).into_iter().try_fold(
+                Fraction::one(),
+                |w, (place, times)| {
+                    (times % 2 == 0).then(|| w * Fraction::join(&place, &[var]).power(times as u64 / 2))
+                },
+            )
+        };
+        half(value.numerator())?.over(&half(value.denominator())?)
+    }
+
+    /// With each pole that is a power only by the relations of roots, such as x² − 2·i·x − 1, as that power.
+    pub fn with_true_orders(self, value: Fraction) -> Fraction {
+        let tower = self.tower;
+        let repeated = |pole: &Poly| {
+            let [var] = tower.generators_in(pole)[..] else { return None };
+            let is_suspect = pole.degree_in(var) > 1
+                && !tower.is_algebraic(var)
+                && pole.variables().into_iter().any(|it| tower.is_algebraic(it));
+            let polynomial = is_suspect.then(|| univariate::from_poly(pole, var))?;
+            let places =
+                Some(self.places(&polynomial)).filter(|places| places.iter().any(|(_, times)| *times > 1))?;
+            places.into_iter().try_fold(polynomial.leading_coefficient().inverse()?, |all, (place, times)| {
+                Some(all * Fraction::join(&place, &[var]).signed_power(-times)?)
+            })
+        };
+        let found = Vec::from_iter(value.poles().filter_map(|(pole, order)| {
+            Some((repeated(pole)?.power(order.into()), Fraction::pole(pole, order)))
+        }));
+        found
+            .into_iter()
+            .fold(value, |value, (reciprocal, pole)| tower.normal(value.in_units_of(&pole) * reciprocal))
+    }
+
     /// Without the common factors that only i shows, as in (1 + i·x)/(1 + x²).
     pub fn cancelled(self, value: &Fraction) -> Fraction {
         let tower = self.tower;

@@ -1,5 +1,6 @@
 //! From a solution of the ansatz to its formula.
 
+use std::borrow::Cow;
 use std::rc::Rc;
 
 use super::arcsines::familiar;
@@ -10,6 +11,7 @@ use super::{Presenter, curves, named, smallest};
 use crate::algebra::univariate::{Univariate, power_of_variable};
 use crate::algebra::{Fraction, Rational, Ring};
 use crate::budget;
+use crate::integrate::extend::named::{LogarithmPower, Named};
 use crate::integrate::extend::{Antiderivative, Candidate, Differential};
 use crate::integrate::tower::{Built, Continuity, Line, Tower};
 use crate::notation::{Constant, Formula};
@@ -30,9 +32,8 @@ pub fn antiderivatives(
     split: &Split,
     candidates: &[Candidate],
 ) -> Built<Vec<Formula>> {
-    let used = || {
-        candidates.iter().map(|it| &it.antiderivative).zip(&split.coefficients).filter(|it| !it.1.is_zero())
-    };
+    let terms = terms_of(candidates, &split.coefficients);
+    let used = || terms.iter().map(|(antiderivative, coefficient)| (&**antiderivative, coefficient));
     let logarithms = logarithms(tower, used())?;
     let on_curves = on_curves(tower, f, used())?;
     let used_names = used().filter_map(|(antiderivative, coefficient)| match antiderivative {
@@ -86,6 +87,31 @@ pub fn antiderivatives(
     let mut forms = Vec::from_iter(weighted.into_iter().filter_map(|(weight, form)| Some((weight, form?))));
     forms.sort_by_cached_key(|(weight, form)| weight * form.size());
     Ok(forms.into_iter().map(|(_, form)| form).collect())
+}
+
+/// The candidates that are used. A logarithm that also occurs times a polynomial becomes the constant term of that.
+fn terms_of<'a>(
+    candidates: &'a [Candidate],
+    coefficients: &[Fraction],
+) -> Vec<(Cow<'a, Antiderivative>, Fraction)> {
+    let (mut coefficients, mut terms) = (coefficients.to_vec(), Vec::new());
+    for (position, Candidate { antiderivative, .. }) in candidates.iter().enumerate().rev() {
+        let coefficient = std::mem::replace(&mut coefficients[position], Fraction::zero());
+        if let Antiderivative::Named(Named::Polylogarithm(
+            power @ LogarithmPower { origin: Some(origin), .. },
+        )) = antiderivative
+            && !coefficient.is_zero()
+        {
+            let constant =
+                Antiderivative::Named(Named::Polylogarithm(LogarithmPower { power: 0, ..power.clone() }));
+            terms.push((
+                Cow::Owned(constant),
+                std::mem::replace(&mut coefficients[*origin], Fraction::zero()),
+            ));
+        }
+        terms.push((Cow::Borrowed(antiderivative), coefficient));
+    }
+    terms.into_iter().rev().filter(|(_, coefficient)| !coefficient.is_zero()).collect()
 }
 
 /// With terms that differ only by their numbers added up, and a/2 − b/2 as (a − b)/2.

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::Site;
 use crate::algebra::{Fraction, Monomial, Poly, Rational, Ring, Scalar, Var};
 use crate::integrate::primitives::Wave;
-use crate::integrate::tower::poles::primitives;
+use crate::integrate::tower::poles::{order_in, primitives};
 use crate::integrate::tower::{Kind, Tower, Turn};
 
 /// The most exponentials, and the most angles, that are tried.
@@ -98,7 +98,7 @@ impl Site<'_, '_> {
         let mut turns = self.turns(if has_radicals { 1 } else { 2 });
         let (mut kernels, mut exponentials) = (Vec::new(), Vec::new());
         for inverse in inverses {
-            let multiples = 1..=self.height().min(HIGHEST_MULTIPLE);
+            let multiples = 1..=(self.degrees().into_iter().max().unwrap_or(0) + 2).min(HIGHEST_MULTIPLE);
             match inverse {
                 Inverse::Angle(g, turn) => {
                     let (g, turn) =
@@ -231,10 +231,10 @@ impl Site<'_, '_> {
         )
     }
 
-    /// A little more than the degree of the integrand in the ground.
-    pub(super) fn height(self) -> i64 {
-        let degree = |poly: Poly| poly.highest_powers().project(self.tower.ground()).degree();
-        degree(self.f.numerator()).max(degree(self.f.denominator())) + 2
+    /// Those of the integrand's numerator and denominator in the ground.
+    pub(super) fn degrees(self) -> [i64; 2] {
+        [self.f.numerator(), self.f.denominator()]
+            .map(|poly| poly.highest_powers().project(self.tower.ground()).degree())
     }
 
     /// The products of exponentials in the integrand, and those that integrating by parts brings in.
@@ -313,7 +313,10 @@ impl Site<'_, '_> {
         for (var, angle) in tower.angles().filter(|(var, _)| self.generators.contains(var)) {
             let special = Poly::variable(var).power(2) + Poly::one();
             let pole = self.poles.iter().find(|pole| pole.factor == special);
-            let most = (2 * i64::from(pole.map_or(0, |pole| pole.power_in_v(tower, 0, 0))) + 2 - step) / step;
+            let under_roots =
+                self.generators.iter().filter_map(|&it| tower.radicand(it)).map(|it| order_in(it, &special));
+            let order = pole.map_or(0, |pole| pole.power_in_v(tower, 0, 0)) + under_roots.max().unwrap_or(0);
+            let most = 2 * i64::from(order) / step;
             let mut extended = Vec::new();
             for (sum, turn) in &combinations {
                 // A wave and its negative give the same integrals.

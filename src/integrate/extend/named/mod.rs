@@ -23,7 +23,7 @@ pub use waves::{WaveAtPole, WaveIntegral, split_critical_points};
 
 use super::Simple;
 use crate::algebra::univariate::{self, Univariate};
-use crate::algebra::{Echelon, Fraction, Rational, Ring, Scalar, Var};
+use crate::algebra::{Echelon, Fraction, Poly, Rational, Ring, Scalar, Var};
 use crate::integrate::tower::poles::Pole;
 use crate::integrate::tower::{Line, Tower};
 use crate::notation::Formula;
@@ -57,11 +57,14 @@ impl<'a, 'b> Site<'a, 'b> {
 
     /// Whether it holds no other generators, and has no other poles.
     fn admits(self, value: &Fraction) -> bool {
-        let is_known = |factor| {
-            self.poles.iter().any(|pole| pole.factor == factor)
-                || self.tower.generators_in(&factor).is_empty()
-        };
-        self.holds(value) && value.denominator_factors().into_iter().all(|(factor, _)| is_known(factor))
+        self.holds(value) && value.denominator_factors().iter().all(|(factor, _)| self.has_pole(factor))
+    }
+
+    /// True for a constant. With roots among its coefficients, the factor may be part of a pole.
+    fn has_pole(self, factor: &Poly) -> bool {
+        self.poles.iter().any(|pole| pole.factor == *factor)
+            || self.tower.generators_in(factor).is_empty()
+            || factor.variables().into_iter().any(|var| self.tower.is_algebraic_constant(var))
     }
 
     pub fn holds(self, value: &Fraction) -> bool {

@@ -9,7 +9,7 @@ use crate::algebra::univariate::{self, Univariate};
 use crate::algebra::{Fraction, Monomial, Ring, Scalar, Var};
 use crate::integrate::extend::curves::{Curve, is_integer};
 use crate::integrate::extend::{Antiderivative, Candidate, Simple};
-use crate::integrate::tower::poles::primitives;
+use crate::integrate::tower::poles::{order_in, primitives};
 
 const MOST_KERNELS: usize = 24;
 
@@ -32,7 +32,9 @@ impl Site<'_, '_> {
         let others = [quotients, others].concat();
         let whole = others.iter().find_map(|curve| self.as_one_term(curve));
         let whole = whole.map(|curve| curve.candidates(line, [(Univariate::one(), 1)], beta));
-        let on_all = |curves: Vec<Curve>| curves.into_iter().flat_map(|curve| self.on(curve));
+        let on_all = |curves: Vec<Curve>| {
+            curves.into_iter().flat_map(|curve| self.on(curve)).filter(|it| self.admits(&it.derivative))
+        };
         on_all(elliptic).chain(whole.into_iter().flatten()).chain(on_all(others)).collect()
     }
 
@@ -53,7 +55,7 @@ impl Site<'_, '_> {
             f.poles().filter(|(factor, _)| !factor.contains(t) && !tower.generators_in(factor).is_empty());
         let apart = apart.fold(Fraction::one(), |all, (factor, order)| all * Fraction::pole(factor, order));
         let mut kernels = Vec::from_iter(f.top().monomials().map(|it| it.project(&others).embed(&others)));
-        if tower.ground() == [t] {
+        if self.f.has_variable(is_removed) {
             kernels.extend(tower.basis(self.generators, [self.f]).unwrap_or_default());
         }
         kernels.sort();
@@ -112,9 +114,10 @@ impl Site<'_, '_> {
                     curve.candidates(line, poles, beta)
                 })
             }
-            3 if is_split => self
-                .of_degree(curve, -2)
-                .map_or(Vec::new(), |it| it.candidates(line, [(Univariate::one(), 1)], beta)),
+            3 if is_split => {
+                let lightest = self.of_degree(curve, -2).map(|curve| self.with_least_poles(curve));
+                lightest.map_or(Vec::new(), |curve| curve.candidates(line, [(Univariate::one(), 1)], beta))
+            }
             4 if is_elliptic(&curve) => {
                 // Of the second kind are those with a pole at a branch point, which may be infinity.
                 let is_cubic = !is_integer(&curve.degree());
@@ -132,6 +135,43 @@ impl Site<'_, '_> {
             }
             _ => Vec::new(),
         }
+    }
+
+    /// With its exponents shifted by integers until it has as few poles beyond those of the integrand as can be.
+    fn with_least_poles(self, mut curve: Curve) -> Curve {
+        let weight = |curve: &Curve| {
+            let differential = curve.differential(self.tower);
+            let excess = differential.denominator_factors().into_iter().map(|(factor, order)| {
+                match self.has_pole(&factor) {
+                    true => {
+                        order.saturating_sub(order_in(self.f, &factor))
+                            * u32::from(!self.tower.generators_in(&factor).is_empty())
+                    }
+                    false => 4 * order,
+                }
+            });
+            (excess.sum::<u32>(), differential.top().len())
+        };
+        let shifted = |curve: &Curve, steps: [(usize, i64); 2]| {
+            let mut curve = curve.clone();
+            for (at, step) in steps {
+                // Beyond the finite points is infinity.
+                let Some((place, exponent)) = curve.branches.get_mut(at) else { continue };
+                exponent.absorb(Fraction::integer(step));
+                curve.z = curve.z * self.line().at(place, &curve.u).signed_power(step)?;
+            }
+            Some((weight(&curve), curve))
+        };
+        let mut least = weight(&curve);
+        while least.0 > 0 {
+            let pairs = (0..3)
+                .flat_map(|up| (0..3).filter(move |&down| down != up).map(move |down| [(up, 1), (down, -1)]));
+            match pairs.filter_map(|steps| shifted(&curve, steps)).min_by_key(|(weight, _)| *weight) {
+                Some(next) if next.0 < least => (least, curve) = next,
+                _ => break,
+            }
+        }
+        curve
     }
 
     /// With the first exponent shifted so that z has this degree, if infinity is no branch point.

@@ -15,6 +15,8 @@ pub const COORDINATE: Var = 500;
 pub struct LogarithmPower {
     pub g: Fraction,
     pub power: u64,
+    /// The position of r·dt among the candidates, if its own integral is best written with these.
+    pub origin: Option<usize>,
     pub t: Var,
     /// Whether r and the slope are rational functions of [`COORDINATE`]. If not, they hold t and radicals over it.
     pub is_rational: bool,
@@ -29,10 +31,14 @@ impl Site<'_, '_> {
         let (tower, mut found) = (self.tower, Vec::new());
         for (g, highest) in self.weights().into_iter().filter(|(_, highest)| *highest > 0) {
             let is_inverse = g.variables().into_iter().all(|var| tower.is_inverse(var));
+            let is_exponent = g
+                .variables()
+                .into_iter()
+                .all(|var| !matches!(tower.kind(var), Kind::Log { .. } | Kind::Call { .. }));
             let coordinates = self.generators.iter().filter(|&&t| !g.contains(t));
             let slopes =
                 Vec::from_iter(coordinates.filter_map(|&t| Some((t, self.over(&tower.derive(&g), t)?))));
-            for differential in logarithms.iter().map(|it| &it.derivative) {
+            for (position, differential) in logarithms.iter().map(|it| &it.derivative).enumerate() {
                 let first = slopes.iter().find_map(|(t, slope)| {
                     let r = self.over(differential, *t)?;
                     let is_rational = ![&r, slope]
@@ -43,6 +49,7 @@ impl Site<'_, '_> {
                     (is_rational || is_inverse).then(|| LogarithmPower {
                         g: g.clone(),
                         power: 1,
+                        origin: is_exponent.then_some(position),
                         t: *t,
                         is_rational,
                         r,
@@ -109,14 +116,15 @@ impl Site<'_, '_> {
                 [(only, _)] => Fraction::monomial(only.embed(&tower.generators_in(&varying))),
                 _ => g.clone(),
             };
+            let Some(per_step) = self.f.over(&tower.derive(&g)).map(|it| tower.normal(it).top().into_owned())
+            else {
+                continue;
+            };
             let powers = |var: Var| {
-                let (own, top) = (g.top(), self.f.top());
-                let degree = if own.degree_in(var) > 0 {
-                    top.degree_in(var) + 1
-                } else {
-                    top.lowest_powers().exponent(var) + 1
-                };
-                degree.checked_div(own.degree_in(var)).map(i64::from)
+                let own = g.top().degree_in(var);
+                let degree =
+                    if own > 0 { per_step.degree_in(var) } else { per_step.lowest_powers().exponent(var) };
+                degree.checked_div(own).map(i64::from)
             };
             let most = tower.generators_of(&g).into_iter().filter_map(powers).max().unwrap_or(0) + highest;
             weights.extend(weights.iter().all(|(known, _)| *known != g).then_some((g, most)));

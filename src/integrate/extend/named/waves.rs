@@ -159,8 +159,8 @@ impl Site<'_, '_> {
         match degree.as_integer() {
             Some(degree) => first..first + degree.min(MOST_ORDERS),
             None => {
-                let most = self.height().min(MOST_ORDERS);
-                2 - most..most
+                let [above, below] = self.degrees().map(|degree| degree.min(MOST_ORDERS));
+                0.min(1 - below)..above + 2
             }
         }
     }

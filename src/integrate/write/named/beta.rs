@@ -47,7 +47,7 @@ fn at_three_points(
         // Beyond 1 the function is not real, and a fractional exponent there brings in another power.
         let is_beyond = tower.estimate(&t, natural) > 1.0;
         let size = written(tower, &t).size() * if is_integer(&one.1) { 1 } else { 2 } + s.size();
-        Some(((rank, is_beyond, size), primitive, orders, t))
+        Some(((rank, is_beyond, size, zero.0.is_none()), primitive, orders, t))
     });
     let (_, primitive, orders, t) = known(Vec::from_iter(choices).into_iter().min_by_key(|choice| choice.0))?;
     let shape = known(primitive.shape.as_ref())?;

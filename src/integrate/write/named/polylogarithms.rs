@@ -8,7 +8,6 @@ use super::points::{Point, linear_form, over_roots, roots};
 use super::{Written, ratio, written};
 use crate::algebra::univariate::{self, PartialFraction, Univariate, deflated, power_of_variable};
 use crate::algebra::{Fraction, Rational, Ring, Scalar, Var};
-use crate::integrate::extend::as_square;
 use crate::integrate::extend::named::{COORDINATE, LogarithmPower};
 use crate::integrate::tower::{Built, Kind, Line, Tower, Trouble};
 use crate::notation::{Constant, Formula};
@@ -193,10 +192,8 @@ fn on_a_conic(
 
     let (mut r, mut factor) = (r.clone(), Fraction::one());
     if !radical.is_one() {
-        let (_, scale) = known(
-            as_square(tower, &tower.rationalized(&ratio(tower, &radical.power(2), &square)?))
-                .or_else(|| as_square(tower, &Line { tower }.cancelled(&radical.power(2).over(&square)?))),
-        )?;
+        let quotient = Line { tower }.cancelled_in(&ratio(tower, &radical.power(2), &square)?, t);
+        let scale = known(Line { tower }.square_part(&quotient, t))?;
         factor = ratio(tower, radical, &(y * &scale))?;
         r = r * scale * (m - rest);
     }
