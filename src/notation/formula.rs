@@ -306,6 +306,10 @@ impl Formula {
         self.any(&|part| matches!(part, Formula::Name(_)))
     }
 
+    pub fn has_imaginary_unit(&self) -> bool {
+        self.any(&|part| *part == Formula::Constant(Constant::ImaginaryUnit))
+    }
+
     pub fn mentions(&self, name: &str) -> bool {
         self.any(&|part| matches!(part, Formula::Name(other) if **other == *name))
     }

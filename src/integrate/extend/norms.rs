@@ -13,7 +13,7 @@ use crate::integrate::tower::{Line, Tower, square_root};
 
 /// Of B. On an elliptic curve over ℚ a point has order 12 at most, and that takes degree 10.
 const HIGHEST_DEGREE: i64 = 10;
-const HIGHEST_WITH_PARAMETERS: i64 = 2;
+const HIGHEST_WITH_ROOTS: i64 = 2;
 const HIGHEST_INDEX: i64 = 6;
 /// For one place.
 const EFFORT: u64 = 150_000;
@@ -99,8 +99,12 @@ impl<'a, 'b> Norms<'a, 'b> {
         let slope = root.power(m as u64 - 1).scaled(&Fraction::integer(m));
         let (q, step) = (q.scaled(&scale), univariate::inverse_modulo(&slope, local)?);
 
-        let has_parameters = q.coefficients().chain(local.coefficients()).any(|it| it.as_number().is_none());
-        let highest = if has_parameters || m > 2 { HIGHEST_WITH_PARAMETERS } else { HIGHEST_DEGREE };
+        let has_roots = q.coefficients().chain(local.coefficients()).any(|it| it.as_number().is_none());
+        let highest = match () {
+            () if q.coefficients().chain(local.coefficients()).any(|it| line.tower.has_parameters(it)) => 0,
+            () if has_roots || m > 2 => HIGHEST_WITH_ROOTS,
+            () => HIGHEST_DEGREE,
+        };
         let (mut order, mut modulus, mut found) = (1, local.clone(), Vec::new());
         for below in 0..=highest {
             let (least, most) = (below + degree / m, below + (degree + m - 1) / m);

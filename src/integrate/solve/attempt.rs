@@ -24,20 +24,24 @@ pub struct Stage {
     pub reach: Reach,
 }
 
-/// Which functions outside the field may be in the answer. Each takes in those before it.
+/// Which functions outside the field may be in the answer. Each of the later ones takes in `Specials`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Reach {
     /// Those of the poles.
     Logarithms,
     /// The logarithms on rational curves, and the functions whose derivatives are plainly in the field.
     Specials,
+    /// Elliptic integrals without residues. No elementary function can take their place.
+    Periods,
     /// The logarithms that a search finds on other curves.
     Norms,
     /// The same at each root of a binomial pole.
     Roots,
-    /// In place of those two, all that declared functions name.
+    /// All that declared functions name.
     Named,
-    /// The same with complex arguments.
+    /// With waves at complex arguments, in conjugate pairs.
+    Pairs,
+    /// With i among the constants.
     Complex,
 }
 
@@ -72,7 +76,7 @@ pub struct Attempt<'a> {
     /// A constant that a solution divides by, and that is not shown not to be zero.
     pub vanishing: Option<Formula>,
     /// By reach.
-    pub(super) candidates: [Option<Rc<[Candidate]>>; 6],
+    pub(super) candidates: [Option<Rc<[Candidate]>>; 8],
 }
 
 impl<'a> Attempt<'a> {
@@ -198,10 +202,10 @@ impl<'a> Attempt<'a> {
 
     /// Searches only if this reach gives more to work with than the one before.
     pub fn search_wider(&mut self, reach: Reach, effort: u64) -> Option<Answer> {
-        let narrower = if reach >= Reach::Norms { Reach::Specials } else { Reach::Logarithms };
+        let narrower = if reach > Reach::Specials { Reach::Specials } else { Reach::Logarithms };
         let has_larger_v = reach == Reach::Specials && self.poles.iter().any(|pole| pole.radical_zeros > 0);
         let has_more = has_larger_v || self.candidates(reach).len() > self.candidates(narrower).len();
-        let highest = u32::from(reach >= Reach::Named && !self.poles.is_empty());
+        let highest = u32::from((reach >= Reach::Named || reach == Reach::Periods) && !self.poles.is_empty());
         has_more.then(|| (0..=highest).find_map(|level| self.search(Stage { level, reach }, 2, effort)))?
     }
 
@@ -293,11 +297,8 @@ impl<'a> Attempt<'a> {
         for candidate in candidates {
             added.push(match &candidate.antiderivative {
                 Antiderivative::Named(named @ (Named::Call(_) | Named::Wave(_))) => {
-                    let written = named_integrals(
-                        &mut self.tower.clone(),
-                        [(named, &Fraction::one())].into_iter(),
-                        true,
-                    );
+                    let written =
+                        named_integrals(&mut self.tower.clone(), &[(named, &Fraction::one())], true);
                     Formula::sum(written.into_iter().flat_map(|(_, terms)| terms))
                 }
                 Antiderivative::Named(_) | Antiderivative::Algebraic(_) => {

@@ -29,7 +29,12 @@ impl<'a> Attempt<'a> {
             Reach::Specials => self.specials(),
             Reach::Roots if !self.split_binomial_poles() => Vec::new(),
             Reach::Norms | Reach::Roots => self.by_norms(),
-            Reach::Named | Reach::Complex => self.named(&found, reach == Reach::Complex),
+            Reach::Periods if self.context.is_elementary || self.flat.is_none() => Vec::new(),
+            Reach::Periods => within_effort(|| self.site().periods_without_residues()),
+            Reach::Named => self.named(&found),
+            Reach::Pairs => self.pairs(found.len()),
+            Reach::Complex if self.has_gained_i() => within_effort(|| self.site().periods()),
+            Reach::Complex => Vec::new(),
         };
         if let Some(flat) = &self.flat {
             new.iter_mut().for_each(|it| it.derivative = flat.tower.rationalized(&it.derivative));
@@ -91,24 +96,37 @@ impl<'a> Attempt<'a> {
         self.tower.len() > known
     }
 
-    fn named(&mut self, simpler: &[Candidate], is_complex: bool) -> Vec<Candidate> {
+    fn named(&mut self, simpler: &[Candidate]) -> Vec<Candidate> {
         let inverses = named::inverses(&mut self.tower, &self.f);
-        let (known, mut critical) = (self.tower.len(), Vec::new());
-        if is_complex {
-            critical = named::split_critical_points(&mut self.tower);
-            if !inverses.is_empty() || self.tower.angles().any(|(var, _)| self.generators.contains(&var)) {
-                drop(self.tower.element(&Formula::Constant(Constant::ImaginaryUnit)));
-            }
-            if self.tower.len() == known {
-                return Vec::new();
-            }
-        }
         self.update_field();
         let site = self.site();
         let logarithms =
             &simpler[..simpler.partition_point(|it| !matches!(it.antiderivative, Antiderivative::Named(_)))];
         let sources: [&dyn Fn() -> Vec<Candidate>; 3] =
-            [&|| site.waves(&inverses, &critical), &|| site.polylogarithms(logarithms), &|| site.periods()];
+            [&|| site.waves(&inverses, &[]), &|| site.polylogarithms(logarithms), &|| site.periods()];
         sources.into_iter().flat_map(within_effort).filter(|it| site.holds(&it.derivative)).collect()
+    }
+
+    /// `known` candidates are those of `Specials`. Real and imaginary parts keep i out of the ansatz.
+    fn pairs(&mut self, known: usize) -> Vec<Candidate> {
+        let real = self.candidates(Reach::Named)[known..].to_vec();
+        let inverses = named::inverses(&mut self.tower, &self.f);
+        let critical = named::split_critical_points(&mut self.tower);
+        if !inverses.is_empty() || self.tower.angles().any(|(var, _)| self.generators.contains(&var)) {
+            drop(self.tower.element(&Formula::Constant(Constant::ImaginaryUnit)));
+        }
+        self.update_field();
+        let mut new = match self.has_gained_i() || !critical.is_empty() {
+            true => within_effort(|| self.site().waves(&inverses, &critical)),
+            false => Vec::new(),
+        };
+        if self.has_gained_i() {
+            new = self.site().in_real_parts(new);
+        }
+        if new.is_empty() { new } else { [real, new].concat() }
+    }
+
+    fn has_gained_i(&self) -> bool {
+        self.tower.imaginary_unit().is_some() && !self.integrand.has_imaginary_unit()
     }
 }

@@ -37,7 +37,7 @@ pub const FIRST_LOOKS: &[Method] = &[
     Search(Stage::full(1), 4),
 ];
 
-pub const NAMING: &[Method] = &[Wider(Reach::Named), Wider(Reach::Complex)];
+pub const NAMING: &[Method] = &[Wider(Reach::Named), Wider(Reach::Pairs), Wider(Reach::Complex)];
 
 pub const SHORTCUTS: &[Row] = &[
     // The time then does not depend on the exponent.
@@ -56,7 +56,7 @@ pub const WITH_IDENTITIES: &[Row] = &[(Some(Reading::Merged), FIRST_LOOKS)];
 pub const MERGING: &[Row] = &[(Some(Reading::Merged), FIRST_LOOKS), (Some(Reading::Assumed), FIRST_LOOKS)];
 
 pub const THOROUGH: &[Row] = &[
-    (Some(Reading::Plain), &[Wider(Reach::Norms), Wider(Reach::Roots), Round(0)]),
+    (Some(Reading::Plain), &[Wider(Reach::Periods), Wider(Reach::Norms), Wider(Reach::Roots), Round(0)]),
     // The plain field gives shorter answers, and those in the user's own functions.
     (Some(Reading::Merged), FIRST_LOOKS),
     (Some(Reading::Merged), &[Round(0)]),

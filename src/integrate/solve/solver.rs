@@ -181,7 +181,10 @@ fn apply(attempt: &mut Attempt<'_>, method: Method, partials: Partials<'_>) -> O
     let verdict = match method {
         Method::Search(stage, distance) => attempt.search(stage, distance, FIRST_EFFORT).map(Verdict::Solved),
         Method::Wider(reach) => attempt
-            .search_wider(reach, FIRST_EFFORT * if reach < Reach::Named { 1 } else { 20 })
+            .search_wider(
+                reach,
+                FIRST_EFFORT * if reach < Reach::Named && reach != Reach::Periods { 1 } else { 20 },
+            )
             .map(Verdict::Solved),
         Method::Adjoin | Method::Named if attempt.context.is_elementary => None,
         Method::Adjoin => {

@@ -117,6 +117,24 @@ impl Line<'_, '_> {
         trials
     }
 
+    /// Without the common factors that the relations of roots among the constants hide.
+    pub fn in_lowest_terms(self, value: &Fraction) -> Fraction {
+        let tower = self.tower;
+        if !value.has_variable(|var| tower.is_algebraic_constant(var))
+            || value.has_variable(|var| var >= tower.len())
+        {
+            return value.clone();
+        }
+        let below = Vec::from_iter(value.poles().flat_map(|(pole, _)| tower.generators_in(pole)));
+        match below[..] {
+            [] if value.poles().next().is_some() && tower.imaginary_unit().is_some() => self.cancelled(value),
+            [var, ..] if below.iter().all(|&it| it == var) && !tower.is_algebraic(var) => {
+                self.cancelled_in(value, var)
+            }
+            _ => value.clone(),
+        }
+    }
+
     /// In lowest terms as a function of the variable, with its denominator in places.
     pub fn cancelled_in(self, value: &Fraction, var: Var) -> Fraction {
         let (mut top, mut rest) =

@@ -14,7 +14,7 @@ use crate::budget;
 use crate::integrate::extend::named::{LogarithmPower, Named};
 use crate::integrate::extend::{Antiderivative, Candidate, Differential};
 use crate::integrate::tower::{Built, Continuity, Line, Tower};
-use crate::notation::{Constant, Formula};
+use crate::notation::Formula;
 
 const CANCELLING_EFFORT: u64 = 100_000;
 
@@ -40,11 +40,8 @@ pub fn antiderivatives(
         Antiderivative::Named(named) => Some((named, coefficient)),
         _ => None,
     });
-    let (from_names, specials) = named::integrals(
-        tower,
-        used_names,
-        !integrand.any(&|part| *part == Formula::Constant(Constant::ImaginaryUnit)),
-    )?;
+    let (from_names, specials) =
+        named::integrals(tower, &Vec::from_iter(used_names), !integrand.has_imaginary_unit())?;
     let rational = &split.rational + from_names;
     let is_in_field = logarithms.is_empty() && specials.is_empty() && on_curves.is_empty();
     // A radical that was a generator may be shorter as one.

@@ -21,8 +21,8 @@ pub use kernels::inverses;
 pub use polylogarithms::{COORDINATE, LogarithmPower};
 pub use waves::{WaveAtPole, WaveIntegral, split_critical_points};
 
-use super::Simple;
-use crate::algebra::univariate::{self, Univariate};
+use super::{Antiderivative, Candidate, Simple};
+use crate::algebra::univariate::{self, Univariate, power_of_variable};
 use crate::algebra::{Echelon, Fraction, Poly, Rational, Ring, Scalar, Var};
 use crate::integrate::tower::poles::Pole;
 use crate::integrate::tower::{Line, Tower};
@@ -39,6 +39,11 @@ pub enum Named {
     /// With the pole, the curve has three singular points.
     Beta(Simple),
     Elliptic(Simple),
+    /// The real or the imaginary part of one.
+    Part {
+        whole: Rc<Named>,
+        is_imaginary: bool,
+    },
 }
 
 /// An integrand in the field that reduction works in.
@@ -69,6 +74,27 @@ impl<'a, 'b> Site<'a, 'b> {
 
     pub fn holds(self, value: &Fraction) -> bool {
         !value.has_variable(|var| self.tower.is_generator(var) && !self.generators.contains(&var))
+    }
+
+    /// The real and imaginary parts of the complex candidates, once for each conjugate pair.
+    pub fn in_real_parts(self, candidates: Vec<Candidate>) -> Vec<Candidate> {
+        let (mut parts, mut conjugates) = (Vec::new(), Vec::new());
+        let units = self.tower.imaginary_unit().map_or(Vec::new(), |unit| unit.variables());
+        for Candidate { derivative, antiderivative } in candidates {
+            let by_unit = self.tower.rationalized(&derivative).split(&units).unwrap_or_default();
+            let [real, imaginary] = [0, 1].map(|power| by_unit.coefficient(&power_of_variable(power)));
+            let Antiderivative::Named(whole) = antiderivative else { continue };
+            if imaginary.is_zero() || conjugates.contains(&[real.clone(), imaginary.clone()]) {
+                continue;
+            }
+            conjugates.extend([[real.clone(), -&imaginary], [-&real, imaginary.clone()]]);
+            let whole = Rc::new(whole);
+            parts.extend([(real, false), (imaginary, true)].map(|(derivative, is_imaginary)| Candidate {
+                derivative,
+                antiderivative: Antiderivative::Named(Named::Part { whole: whole.clone(), is_imaginary }),
+            }));
+        }
+        parts
     }
 
     /// The logarithmic derivative.

@@ -14,7 +14,27 @@ use crate::integrate::tower::poles::{order_in, primitives};
 const MOST_KERNELS: usize = 24;
 
 impl Site<'_, '_> {
-    pub fn periods(self) -> Vec<Candidate> {
+    /// The elliptic integrals of the first and second kind.
+    pub fn periods_without_residues(self) -> Vec<Candidate> {
+        let has_no_residue = |candidate: &Candidate| match &candidate.antiderivative {
+            Antiderivative::Named(Named::Elliptic(Simple { curve, power, pole })) => {
+                match pole.degree_in(0) {
+                    0 => *power == 0 || !is_integer(&curve.degree()),
+                    _ => !curve.poles.contains(pole),
+                }
+            }
+            _ => false,
+        };
+        let [elliptic, _] = self.curves();
+        elliptic
+            .into_iter()
+            .flat_map(|curve| self.on(curve))
+            .filter(|it| has_no_residue(it) && self.admits(&it.derivative))
+            .collect()
+    }
+
+    /// The elliptic ones and the others, with their quotients. The simplest come first.
+    fn curves(self) -> [Vec<Curve>; 2] {
         let line = self.line();
         let mut all = Vec::new();
         for &t in self.generators.iter().filter(|&&var| !self.tower.is_algebraic(var)) {
@@ -26,8 +46,26 @@ impl Site<'_, '_> {
         all.sort_by_key(|(depth, curve)| {
             (2 * irrational(curve) as usize + if *depth > 1 { depth + 1 } else { 0 }, *depth)
         });
-        let (elliptic, others): (Vec<_>, Vec<_>) =
+        // Isogenous curves share their differential, and one of them is enough.
+        let mut differentials: Vec<Fraction> = Vec::new();
+        let is_new = |curve: &Curve| {
+            let own = curve.differential(self.tower);
+            let is_multiple = |known: &Fraction| {
+                own.over(known).is_some_and(|it| self.tower.is_constant(&self.tower.normal(it)))
+            };
+            let is_new = !differentials.iter().any(is_multiple);
+            differentials.push(own);
+            is_new
+        };
+        let (mut elliptic, others): (Vec<_>, Vec<_>) =
             all.into_iter().map(|(_, curve)| curve).partition(is_elliptic);
+        elliptic.retain(is_new);
+        [elliptic, others]
+    }
+
+    pub fn periods(self) -> Vec<Candidate> {
+        let line = self.line();
+        let [elliptic, others] = self.curves();
         let quotients = Vec::from_iter(others.iter().flat_map(|curve| self.by_symmetric_poles(curve)));
         let others = [quotients, others].concat();
         let whole = others.iter().find_map(|curve| self.as_one_term(curve));
@@ -125,7 +163,7 @@ impl Site<'_, '_> {
                 let mut at_branches =
                     Vec::from_iter(curve.branches.iter().map(|(place, _)| with_degree(place)));
                 at_branches.sort_by_key(|(_, degree)| *degree);
-                at_branches.truncate(if is_cubic { 0 } else { 2 });
+                at_branches.retain(|(_, degree)| !is_cubic && *degree <= 2);
                 let third_kind = curve.poles.iter().map(with_degree).filter(|(_, degree)| *degree <= 2);
                 let first_kind = [(Univariate::one(), 1)].into_iter();
                 let poles = Vec::from_iter(

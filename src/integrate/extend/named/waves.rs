@@ -191,7 +191,9 @@ impl Site<'_, '_> {
     fn as_power(self, h: &Fraction, zero: Option<&Poly>) -> Option<(Fraction, Fraction)> {
         let tower = self.tower;
         // With roots among its coefficients, a power does not show in its factors.
-        if let Some(zero) = zero.filter(|_| h.has_variable(|var| tower.is_algebraic_constant(var))) {
+        if let Some(zero) =
+            zero.filter(|zero| zero.len() > 1 && h.has_variable(|var| tower.is_algebraic_constant(var)))
+        {
             for degree in [2, 1] {
                 let poles =
                     h.denominator_factors().into_iter().filter(|(it, _)| !tower.generators_in(it).is_empty());

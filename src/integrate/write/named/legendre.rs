@@ -4,7 +4,7 @@ use super::super::curves::known;
 use super::{Written, ratio, some_root, written};
 use crate::algebra::{Fraction, Rational, Ring, Scalar};
 use crate::integrate::extend::as_square;
-use crate::integrate::tower::{Built, Tower, Turn};
+use crate::integrate::tower::{Built, Line, Tower, Turn};
 use crate::notation::{Constant, Formula};
 
 /// How φ is written, given s = sin²(φ).
@@ -125,7 +125,7 @@ impl Legendre {
         name_root(tower, one - &m * &s)?;
         let arguments = [amplitude, written(tower, &m)];
         let call = tower.element(&Formula::call("elliptic_f", arguments.clone()))?;
-        Ok(Legendre { first: tower.derive(&call), s, m, arguments })
+        Ok(Legendre { first: Line { tower }.in_lowest_terms(&tower.derive(&call)), s, m, arguments })
     }
 
     /// For integrals of multiples of `differential`, which is dF times a factor that is constant on each interval.
@@ -147,11 +147,18 @@ impl Legendre {
             [(only, call)] => written(tower, &(only * &factor)) * call.clone(),
             _ => {
                 let unit = Fraction::common_unit(calls.iter().map(|(it, _)| it));
+                let content = calls.iter().fold(Rational::ZERO, |gcd, (it, _)| gcd.gcd(&it.top().content()));
+                let unit = unit.scaled(&content);
                 let terms =
                     calls.iter().map(|(it, call)| written(tower, &it.in_units_of(&unit)) * call.clone());
                 written(tower, &(&factor * &unit)) * Formula::sum(terms)
             }
         };
-        Ok((tower.rationalized(&(factor * kinds.algebraic)), vec![sum]))
+        let algebraic = tower.with_none_below(&(factor * kinds.algebraic), |var| tower.is_radical(var));
+        // A pole with a root in it would spread over the whole rational part.
+        Ok(match algebraic.has_variable(|var| tower.is_algebraic_constant(var)) {
+            true => (Fraction::zero(), vec![written(tower, &algebraic), sum]),
+            false => (algebraic, vec![sum]),
+        })
     }
 }

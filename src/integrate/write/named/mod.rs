@@ -10,6 +10,8 @@ mod points;
 mod polylogarithms;
 mod waves;
 
+use std::rc::Rc;
+
 use super::Presenter;
 use super::curves::{by_curve, known};
 use crate::algebra::{Fraction, Rational, Ring, Scalar};
@@ -17,28 +19,42 @@ use crate::integrate::extend::as_square;
 use crate::integrate::extend::named::Named;
 use crate::integrate::primitives::Primitive;
 use crate::integrate::tower::{Built, Line, Tower};
-use crate::notation::Formula;
+use crate::notation::{Constant, Formula};
 
 /// An element of the field, and the terms outside it.
 pub type Written = (Fraction, Vec<Formula>);
 
 /// It may add to the tower. `is_real` says that the integrand holds no i.
-pub fn integrals<'a>(
-    tower: &mut Tower<'_>,
-    used: impl Iterator<Item = (&'a Named, &'a Fraction)>,
-    is_real: bool,
-) -> Built<Written> {
+pub fn integrals(tower: &mut Tower<'_>, used: &[(&Named, &Fraction)], is_real: bool) -> Built<Written> {
     let (mut rational, mut terms) = (Fraction::zero(), Vec::new());
     let (mut at_poles, mut powers, mut betas, mut elliptics) =
         (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-    for (named, coefficient) in used {
+    let mut complex: Vec<(&Rc<Named>, Fraction)> = Vec::new();
+    for (named, coefficient) in used.iter().copied() {
         match named {
+            Named::Part { whole, is_imaginary } => {
+                // With T = P + i·Q, a·P + b·Q is (a − i·b)·T/2 plus its conjugate.
+                let unit = if *is_imaginary { -known(tower.imaginary_unit())? } else { Fraction::one() };
+                let share = (coefficient * unit).scaled(&Rational::ratio(1, 2));
+                match complex.last_mut().filter(|(last, _)| Rc::ptr_eq(last, whole)) {
+                    Some((_, sum)) => sum.absorb(share),
+                    None => complex.push((whole, share)),
+                }
+            }
             Named::Call(call) => terms.push(written(tower, coefficient) * call.clone()),
             Named::Wave(integral) => terms.push(waves::integral(tower, coefficient, integral)?),
             Named::WaveAtPole(integral, power) => at_poles.push((integral, *power, coefficient)),
             Named::Polylogarithm(power) => powers.push((power, coefficient)),
             Named::Beta(differential) => betas.push((differential, coefficient)),
             Named::Elliptic(differential) => elliptics.push((differential, coefficient)),
+        }
+    }
+    if !complex.is_empty() {
+        let wholes = Vec::from_iter(complex.iter().map(|(whole, share)| (&***whole, share)));
+        let unit = Formula::Constant(Constant::ImaginaryUnit);
+        for term in integrals(tower, &wholes, false)?.1 {
+            let conjugate = term.replace(&|part| (*part == unit).then(|| -unit.clone()));
+            terms.extend([term, conjugate]);
         }
     }
     terms.extend(waves::at_poles(tower, &at_poles)?);
@@ -60,10 +76,12 @@ pub fn integrals<'a>(
 
 fn written(tower: &Tower<'_>, value: &Fraction) -> Formula {
     let value = tower.normal(value.clone());
-    let cancelled = (tower.imaginary_unit().is_some() && value.poles().next().is_some())
-        .then(|| Line { tower }.cancelled(&value));
-    let forms = [value.clone()].into_iter().chain(cancelled.filter(|it| *it != value));
-    super::smallest(Vec::from_iter(forms.map(|it| Presenter::new(tower).formula(&it))))
+    let cancelled = Some(Line { tower }.in_lowest_terms(&value)).filter(|it| *it != value);
+    let forms = match cancelled {
+        Some(cancelled) if 2 * cancelled.size() < value.size() => vec![cancelled],
+        cancelled => Vec::from_iter([value].into_iter().chain(cancelled)),
+    };
+    super::smallest(Vec::from_iter(forms.iter().map(|it| Presenter::new(tower).formula(it))))
 }
 
 /// Some root: of a constant times a power, with that power outside.
@@ -101,5 +119,5 @@ fn kernel_at(
 }
 
 fn ratio(tower: &Tower<'_>, above: &Fraction, below: &Fraction) -> Built<Fraction> {
-    Ok(tower.normal(known(above.over(below))?))
+    Ok(Line { tower }.in_lowest_terms(&tower.normal(known(above.over(below))?)))
 }
