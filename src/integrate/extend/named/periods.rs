@@ -16,20 +16,11 @@ const MOST_KERNELS: usize = 24;
 impl Site<'_, '_> {
     /// The elliptic integrals of the first and second kind.
     pub fn periods_without_residues(self) -> Vec<Candidate> {
-        let has_no_residue = |candidate: &Candidate| match &candidate.antiderivative {
-            Antiderivative::Named(Named::Elliptic(Simple { curve, power, pole })) => {
-                match pole.degree_in(0) {
-                    0 => *power == 0 || !is_integer(&curve.degree()),
-                    _ => !curve.poles.contains(pole),
-                }
-            }
-            _ => false,
-        };
         let [elliptic, _] = self.curves();
         elliptic
             .into_iter()
             .flat_map(|curve| self.on(curve))
-            .filter(|it| has_no_residue(it) && self.admits(&it.derivative))
+            .filter(|it| !has_residue(it) && self.admits(&it.derivative))
             .collect()
     }
 
@@ -71,7 +62,10 @@ impl Site<'_, '_> {
         let whole = others.iter().find_map(|curve| self.as_one_term(curve));
         let whole = whole.map(|curve| curve.candidates(line, [(Univariate::one(), 1)], beta));
         let on_all = |curves: Vec<Curve>| {
-            curves.into_iter().flat_map(|curve| self.on(curve)).filter(|it| self.admits(&it.derivative))
+            curves
+                .into_iter()
+                .flat_map(|curve| self.on(curve))
+                .filter(|it| has_residue(it) || self.admits(&it.derivative))
         };
         on_all(elliptic).chain(whole.into_iter().flatten()).chain(on_all(others)).collect()
     }
@@ -220,6 +214,17 @@ impl Site<'_, '_> {
             curve.z = curve.z * self.line().at(place, &curve.u).signed_power(wanted - degree)?;
         }
         Some(curve)
+    }
+}
+
+/// Whether it is an elliptic differential of the third kind. On a quotient, its poles may cancel against logarithms.
+fn has_residue(candidate: &Candidate) -> bool {
+    match &candidate.antiderivative {
+        Antiderivative::Named(Named::Elliptic(Simple { curve, power, pole })) => match pole.degree_in(0) {
+            0 => *power > 0 && is_integer(&curve.degree()),
+            _ => curve.poles.contains(pole),
+        },
+        _ => false,
     }
 }
 
