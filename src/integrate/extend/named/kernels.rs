@@ -58,8 +58,8 @@ pub fn inverses(tower: &mut Tower<'_>, f: &Fraction) -> Vec<Inverse> {
 
 /// Whether it stands in a divisor, or in the argument of a function.
 fn is_inside(tower: &Tower<'_>, f: &Fraction, var: Var) -> bool {
-    f.denominator().contains(var)
-        || tower.closure(f).into_iter().flat_map(|it| tower.arguments(it)).any(|it| it.contains(var))
+    let mut arguments = tower.closure(f).into_iter().flat_map(|it| tower.arguments(it));
+    f.denominator().contains(var) || arguments.any(|argument| tower.holds(argument, &|inner| inner == var))
 }
 
 impl Site<'_, '_> {
