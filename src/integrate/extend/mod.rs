@@ -40,19 +40,23 @@ fn constant_on(tower: &Tower<'_>, value: &Fraction, factor: &Poly) -> Option<Fra
     class.as_constant().map(|constant| tower.normal(constant)).filter(|constant| tower.is_constant(constant))
 }
 
-/// The constant c and the w with value = c·w², if there are such.
-pub fn as_square(tower: &Tower<'_>, value: &Fraction) -> Option<(Fraction, Fraction)> {
+/// The constant c and the w with value = c·wⁱⁿᵈᵉˣ, if there are such.
+pub fn as_power(tower: &Tower<'_>, value: &Fraction, index: i64) -> Option<(Fraction, Fraction)> {
     let is_varying = |factor: &Poly| !tower.generators_in(factor).is_empty();
     let (lowest, highest) = (value.top().lowest_powers(), value.top().highest_powers());
-    let is_even = lowest
+    let may_be_one = lowest
         .powers()
         .chain(highest.powers())
-        .all(|(var, power)| power % 2 == 0 || !tower.is_generator(var))
-        && value.poles().all(|(factor, order)| order % 2 == 0 || !is_varying(factor));
-    let (_, factors) = (is_even && !value.is_zero()).then(|| value.factors())?;
+        .all(|(var, power)| i64::from(power) % index == 0 || !tower.is_generator(var))
+        && value.poles().all(|(factor, order)| i64::from(order) % index == 0 || !is_varying(factor));
+    let (_, factors) = (may_be_one && !value.is_zero()).then(|| value.factors())?;
     let mut varying = factors.into_iter().filter(|(factor, _)| is_varying(factor));
     let w = varying.try_fold(Fraction::one(), |w, (factor, power)| {
-        Some(w * Fraction::from(factor).signed_power((power % 2 == 0).then_some(power / 2)?)?)
+        Some(w * Fraction::from(factor).signed_power((power % index == 0).then_some(power / index)?)?)
     })?;
-    Some((value * w.inverse()?.power(2), w))
+    Some((value * w.signed_power(-index)?, w))
+}
+
+pub fn as_square(tower: &Tower<'_>, value: &Fraction) -> Option<(Fraction, Fraction)> {
+    as_power(tower, value, 2)
 }

@@ -18,11 +18,23 @@ fn without_powers_of(base: &Fraction, coefficient: Fraction) -> (i64, Fraction) 
     (taken, rest)
 }
 
-/// With the numbers among the terms added up, and last.
+/// With like terms added up, and the number last.
 fn exponent_sum(parts: &[Formula]) -> Formula {
-    let terms = || parts.iter().flat_map(Formula::terms);
-    let number = terms().filter_map(Formula::as_number).fold(Rational::ZERO, |sum, it| &sum + it);
-    let others = Formula::sum(terms().filter(|it| it.as_number().is_none()).cloned());
+    let (mut number, mut like) = (Rational::ZERO, Vec::<(&[Formula], Rational)>::new());
+    for term in parts.iter().flat_map(Formula::terms) {
+        let (times, rest) = match term.factors() {
+            [Formula::Number(times), rest @ ..] => (times.clone(), rest),
+            rest => (Rational::ONE, rest),
+        };
+        match like.iter_mut().find(|(known, _)| *known == rest) {
+            _ if rest.is_empty() => number.absorb(times),
+            Some((_, sum)) => sum.absorb(times),
+            None => like.push((rest, times)),
+        }
+    }
+    let kept = like.into_iter().filter(|(_, times)| !times.is_zero());
+    let others =
+        Formula::sum(kept.map(|(rest, times)| Formula::from(times) * Formula::product(rest.to_vec())));
     if others.is_negated() { Formula::from(number) + others } else { others + number.into() }
 }
 

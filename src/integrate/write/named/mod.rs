@@ -15,7 +15,7 @@ use std::rc::Rc;
 use super::Presenter;
 use super::curves::{by_curve, known};
 use crate::algebra::{Fraction, Rational, Ring, Scalar};
-use crate::integrate::extend::as_square;
+use crate::integrate::extend::as_power;
 use crate::integrate::extend::named::Named;
 use crate::integrate::primitives::Primitive;
 use crate::integrate::tower::{Built, Line, Tower};
@@ -86,9 +86,13 @@ fn written(tower: &Tower<'_>, value: &Fraction) -> Formula {
 
 /// Some root: of a constant times a power, with that power outside.
 fn some_root(tower: &mut Tower<'_>, value: &Fraction, index: i64) -> Built<Fraction> {
-    match as_square(tower, value).filter(|_| index == 2) {
+    match as_power(tower, value, index) {
         _ if index == 1 => Ok(value.clone()),
-        Some((constant, w)) => Ok(tower.any_square_root(&constant)? * w),
+        Some((constant, w)) if index == 2 => Ok(tower.any_square_root(&constant)? * w),
+        Some((constant, w)) if index % 2 == 1 && tower.looks_negative(&constant) => {
+            Ok(-tower.root(&-constant, index)? * w)
+        }
+        Some((constant, w)) => Ok(tower.root(&constant, index)? * w),
         None => tower.element(&written(tower, value).raised(Rational::ratio(1, index).into())),
     }
 }
