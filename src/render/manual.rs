@@ -95,18 +95,20 @@ fn help_on_function(name: &str, functions: &Functions) -> String {
     let general =
         declarations.iter().find(|it| it.patterns.iter().all(|pattern| matches!(pattern, Pattern::Any(_))));
     let patterns = general.map_or(vec![Pattern::Any("z".into())], |general| general.patterns.clone());
-    let (usage, variable) = (call(name, &patterns), call("", &patterns[patterns.len() - 1..]));
+    let varying = general.map_or(0, |general| general.varying);
+    let (usage, variable) = (call(name, &patterns), call("", &patterns[varying..=varying]));
+    let variable = variable.trim_matches(['(', ')']);
     let standing = match declarations {
         [] => "It is built in.".to_owned(),
         _ => format!(
-            "A prime is the derivative in the last argument:{}",
+            "A prime is the derivative in {variable}:{}",
             declarations.iter().rev().map(source).collect::<String>()
         ),
     };
-    let variable = variable.trim_matches(['(', ')']);
     // Not every order can be symbolic.
-    let orders = vec![Pattern::Exactly(2.into()); patterns.len() - 1];
-    let example = call(name, &[&orders, &patterns[orders.len()..]].concat());
+    let mut arguments = vec![Pattern::Exactly(2.into()); patterns.len()];
+    arguments[varying] = patterns[varying].clone();
+    let example = call(name, &arguments);
     format!(
         "{usage}\n\nA function for `integrate` and `diff`. {standing}\n\nExample:\n  diff({example}, {variable})"
     )
