@@ -146,7 +146,7 @@ impl Integral {
 /// use rns::{Format, Status, integrate};
 ///
 /// assert_eq!(integrate("t*exp(t)", "t").antiderivative(Format::Sympy), "(t - 1)*exp(t)");
-/// assert_eq!(integrate("x*tan(x)", "x").status(), Status::Impossible);
+/// assert_eq!(integrate("x^x", "x").status(), Status::Impossible);
 /// ```
 pub fn integrate(integrand: &str, variable: &str) -> Integral {
     let budget = Budget { timeout: Some(Integrator::DEFAULT_TIME), ..Budget::default() };

@@ -18,7 +18,7 @@ fn column(input: &str, key: &str) -> Vec<String> {
 #[test]
 fn notes_provisos_and_failures_name_their_line() {
     for format in ["text", "latex", "sympy", "mathematica"] {
-        let run = batch(format, "# powers\nx^n\n\nt\n1/\nx*tan(x)\nx").exits(0);
+        let run = batch(format, "# powers\nx^n\n\nt\n1/\nexp(exp(x) + x^2)\nx").exits(0);
         assert_eq!(run.out.lines().count(), 5);
         let starts = [
             "line 2: note: provided that n + 1 != 0",

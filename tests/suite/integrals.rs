@@ -6,8 +6,12 @@ use crate::floats::value;
 use crate::support::rns_reading;
 
 pub fn answers(integrands: &[impl AsRef<str>]) -> Vec<Json> {
+    answers_with(&[], integrands)
+}
+
+pub fn answers_with(flags: &[&str], integrands: &[impl AsRef<str>]) -> Vec<Json> {
     let batch: String = integrands.iter().map(|it| format!("{}\n", it.as_ref())).collect();
-    rns_reading(&["integrate", "--batch", "-", "--format", "json"], batch).exits(0).json()
+    rns_reading(&[&["integrate", "--batch", "-", "--format", "json"], flags].concat(), batch).exits(0).json()
 }
 
 pub fn text(json: &Json) -> String {
@@ -15,7 +19,11 @@ pub fn text(json: &Json) -> String {
 }
 
 pub fn check_each(cases: &[(&str, &str)], shown: impl Fn(&Json) -> String) {
-    let found = answers(&Vec::from_iter(cases.iter().map(|case| case.0)));
+    check_each_with(&[], cases, shown);
+}
+
+pub fn check_each_with(flags: &[&str], cases: &[(&str, &str)], shown: impl Fn(&Json) -> String) {
+    let found = answers_with(flags, &Vec::from_iter(cases.iter().map(|case| case.0)));
     for ((integrand, expected), answer) in cases.iter().zip(&found) {
         assert_eq!(shown(answer), *expected, "{integrand}: {answer}");
     }

@@ -7,7 +7,7 @@ use crate::support::{for_seeds, forms, pick, printed, rns, rns_reading};
 
 #[test]
 fn the_corpora_are_integrated() {
-    for (file, count) in [("tests/corpus/showcase.jsonl", 18), ("tests/corpus/reported.jsonl", 16)] {
+    for (file, count) in [("tests/corpus/showcase.jsonl", 18), ("tests/corpus/reported.jsonl", 26)] {
         let answers = rns(&["integrate", "--batch", file, "--format", "json"]).exits(0).json();
         assert_eq!(answers.iter().filter(|answer| answer["status"] == "integrated").count(), count);
     }
@@ -26,7 +26,7 @@ fn answers_keep_their_form() {
 
 #[test]
 fn an_impossible_integral_has_a_scope_and_a_remainder() {
-    for integrand in ["airyai(x)^3", "x*tan(x)"] {
+    for integrand in ["airyai(x)^3", "x^x"] {
         let answer = rns(&["integrate", integrand, "--format", "json"]).exits(1).json().remove(0);
         assert_eq!(answer["status"], "impossible");
         assert!(answer["reason"].as_str().unwrap().contains("v = "));

@@ -18,6 +18,7 @@ mod integration;
 mod limits;
 mod manual;
 mod mutation;
+mod named;
 mod paper;
 mod radicals;
 mod random_bounds;

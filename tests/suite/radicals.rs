@@ -96,11 +96,15 @@ fn what_is_out_of_reach_says_why() {
         ("sqrt(x^5 + x + 3)", "undecided", "genus"),
         ("1/(x + sqrt(x^2))", "undecided", "on a whole interval"),
         ("abs(1 + I*x)", "unsupported", "real argument"),
+        ("sign(x + 2 + abs(x + 2))^2", "unsupported", "on a whole interval"),
+        ("exp(x + abs(x + 2))", "undecided", ""),
+        ("1/sqrt(x^2 + 1 + sign(x + 3))", "undecided", ""),
     ];
     for ((_, status, cause), answer) in cases.iter().zip(answers(&cases.map(|case| case.0))) {
         assert!(answer["status"] == *status && text(&answer["reason"]).contains(cause), "{answer}");
     }
     assert_eq!(answers(&["abs(log(x))"])[0]["assumptions"], Json::from(["x > 0"]));
+    assert_eq!(answers(&["1/sqrt(x^2 - a^2)"])[0]["assumptions"], Json::from(["Ne(a, 0)"]));
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use serde_json::Value as Json;
 
-use crate::integrals::{answers, check_each, error_over, text};
+use crate::integrals::{answers, check_each, check_each_with, error_over, text};
 use crate::support::{for_seeds, pick, printed, read, rns};
 
 #[test]
@@ -73,7 +73,7 @@ fn impossible_needs_independence_and_not_elementary_a_theorem() {
         ("x^x", "impossible"),
         ("log(cos(x))", "impossible"),
         ("exp(x^3)*erf(x)", "impossible"),
-        ("exp(x^3) + exp(x^2)", "impossible"),
+        ("exp(x^3) + erf(x)", "impossible"),
         ("x*exp(3*atanh(a*x)/2)", "integrated"),
         ("tan(atan(x)/2)", "undecided"),
         ("exp(x*(1 - erf(80)))", "undecided"),
@@ -89,7 +89,7 @@ fn impossible_needs_independence_and_not_elementary_a_theorem() {
         ("3*a*log(1/x)/(1 - 9*a^2*x^2) - atanh(a*x + 2*sqrt(a^2)*x)/x", "integrated"),
         ("1/(atan(1/2) + atan(1/3) - pi/4)", "error"),
     ];
-    check_each(&cases, |answer| {
+    check_each_with(&["--elementary"], &cases, |answer| {
         let reason = answer["reason"].as_str().unwrap_or_default();
         assert!(!reason.contains("tan(x/2)"), "{reason}");
         assert_eq!(answer["not_elementary"], reason.starts_with("the integral is not elementary."));

@@ -1,0 +1,138 @@
+//! Answers with special functions that the integrand lacks, and the functions of the library as integrands.
+
+use crate::integrals::{answers, check_each, text};
+use crate::support::{for_seeds, pick, printed, rns};
+
+#[test]
+fn a_remainder_names_its_function() {
+    let cases = [
+        ("x^n*exp(-x)", "-uppergamma(n + 1, x)"),
+        ("(-log(x))^m", "uppergamma(m + 1, -log(x))"),
+        ("log(1 + x)/x", "-polylog(2, -x)"),
+        ("atan(x)/x", "I*polylog(2, -I*x)/2 - I*polylog(2, I*x)/2"),
+        (
+            "x^3/(exp(x) - 1)",
+            "x^3*log(1 - exp(-x)) - 3*x^2*polylog(2, exp(-x)) - 6*x*polylog(3, exp(-x)) - 6*polylog(4, exp(-x))",
+        ),
+        ("exp(-x^2)*cos(x)", "sqrt(pi)*exp(-1/4)*erf(x - I/2)/4 + sqrt(pi)*exp(-1/4)*erf(x + I/2)/4"),
+        ("1/log(x^2)", "x*Ei(log(x^2)/2)/(2*sqrt(x^2))"),
+        ("(1 + x^2)^(1/3)", "x*hyper([1/2, -1/3], [3/2], -x^2)"),
+        ("sqrt(cos(x))", "2*elliptic_e(x/2, 2)"),
+        ("polylog(n, x)/x", "polylog(n + 1, x)"),
+        ("x*polygamma(1, x)", "-loggamma(x) + x*polygamma(0, x)"),
+        ("hermite(n, x)", "hermite(n + 1, x)/(2*(n + 1))"),
+        ("x*legendre(3, x)", "x^5/2 - x^3/2"),
+        ("gamma(5/2)*gamma", "3*Symbol('gamma')*sqrt(pi)*x/4"),
+        ("1/(x*besselj(0, x)^2)", "pi*bessely(0, x)/(2*besselj(0, x))"),
+    ];
+    check_each(&cases, |answer| text(&answer["antiderivative"]));
+}
+
+/// An answer is rejected if Arb contradicts it, so this also compares each declaration with Arb's function.
+#[test]
+fn each_declaration_agrees_with_the_values_of_its_function() {
+    let of_order = [
+        "struveh(#, x)",
+        "struvel(#, x)",
+        "legendre(#, x/2)",
+        "chebyshevt(#, x/2)",
+        "chebyshevu(#, x/2)",
+        "hermite(#, x)",
+        "laguerre(#, x)",
+        "assoc_laguerre(#, a, x)",
+        "gegenbauer(#, a, x/2)",
+        "jacobi(#, a, b, x/2)",
+        "uppergamma(#, x)",
+        "lowergamma(#, x)",
+        "polygamma(#, x + 3)",
+        "polylog(#, x/2)",
+        "besselj(#, x)",
+        "bessely(#, x)",
+        "besseli(#, x)",
+        "besselk(#, x)",
+        "expint(#, x)",
+        "hyper([#, a + #], [b + #], x/2)",
+        "hyper([#, a], [# + 1], x/2)",
+        "gamma(x + 2 + #)",
+        "elliptic_f(x, 1/(# + 9))",
+        "elliptic_e(x, 1/(# + 9))",
+        "elliptic_pi(1/3, x, 1/(# + 9))",
+    ];
+    let orders = [["n", "n + 2"], ["3", "2"], ["5/2", "-3/2"]];
+    let sums = of_order.iter().flat_map(|call| {
+        orders.map(|[a, b]| format!("{} + x*{}", call.replace('#', a), call.replace('#', b)))
+    });
+    for sum in sums {
+        let derivative = printed(&format!("diff({sum}, x)")).remove(0);
+        let integrand = format!("({derivative})*x + {sum}");
+        let answer = answers(&[&integrand]).remove(0);
+        assert_eq!(answer["status"], "integrated", "{integrand}: {answer}");
+    }
+}
+
+#[test]
+fn random_terms_of_each_family_are_integrated() {
+    let families: [(&str, &[&str]); 4] = [
+        ("gamma", &["x^m*exp(#*x^2)", "(x + #)^m*cosh(x)", "x^(1/3)*sin(#*x)", "log(#*x)^m*x^2"]),
+        (
+            "polylog",
+            &["x^2/(exp(x) + #)", "log(x)^2/(x + #)", "x*tan(#*x)", "asin(x/#)/x", "log(x^2 + #)/(x + 1)"],
+        ),
+        (
+            "hyper",
+            &["x^m/(x^2 + #)", "(x + #)^m*(1 - 2*x)^n", "cos(#*x)^n*(1 + cos(#*x))", "(# + x^5)^(1/3)"],
+        ),
+        (
+            "elliptic",
+            &[
+                "x/sqrt(x^3 + #)",
+                "sqrt(# + 1 + sin(x))",
+                "x^2/sqrt((x^2 + #)*(x^2 + 7))",
+                "1/((x + 9)*sqrt(x^3 - #*x))",
+            ],
+        ),
+    ];
+    let mut problems = Vec::new();
+    for_seeds(40, |rng| {
+        let (function, shapes) = families[rng.usize(..families.len())];
+        problems.push((function, pick(rng, shapes).replace('#', &rng.u32(1..6).to_string())));
+    });
+    for ((function, integrand), answer) in
+        problems.iter().zip(answers(&Vec::from_iter(problems.iter().map(|it| &it.1))))
+    {
+        assert!(
+            answer["status"] == "integrated" && text(&answer["antiderivative"]).contains(function),
+            "{integrand}: {answer}"
+        );
+    }
+}
+
+#[test]
+fn a_function_that_a_script_declares_is_found_too() {
+    let script = "function cubic(z)' = exp(z^3)
+        function binomial5(z)' = 1/(1 - z^5)^(1/3)
+        function ti(z)' = atan(z)/z
+        integrate(exp(8*x^3), x); integrate(1/(1 - 32*x^5)^(1/3), x); integrate(atan(2*x)/x, x)";
+    assert_eq!(printed(script), ["cubic(2*x)/2", "binomial5(2*x)/2", "ti(2*x)"]);
+}
+
+#[test]
+fn elementary_asks_for_the_theorem() {
+    for integrand in ["x*tan(x)", "exp(x^2)"] {
+        let answer =
+            rns(&["integrate", "--elementary", "--format=json", integrand]).exits(1).json().remove(0);
+        assert_eq!(answer["not_elementary"], true, "{answer}");
+    }
+    assert_eq!(printed("integrate(sin(x)/x, x, elementary: true).status"), ["impossible"]);
+    assert_eq!(rns(&["integrate", "--elementary", "erf(x)"]).exits(0).out, "exp(-x^2)/sqrt(pi) + x*erf(x)\n");
+}
+
+#[test]
+fn every_format_has_the_new_functions() {
+    let written = |format: &str| {
+        ["(1 + x^2)^(1/3)", "sqrt(cos(x))", "x^n*exp(-x)"]
+            .map(|it| rns(&["integrate", "--format", format, it]).exits(0).out)
+            .concat()
+    };
+    insta::assert_snapshot!(["latex", "mathematica", "sympy"].map(written).concat());
+}
