@@ -7,7 +7,7 @@
 //! | `prepare` | Formula → formula with its constants known, and the hints that merge related functions |
 //! | `tower` | Formula → field and element. It knows whether its generators are independent |
 //! | `solve` | Element → integral and remainder, by reduction. Its plan is the order of all attempts |
-//! | `extend` | Poles of the element → the logarithms and special functions Fᵢ |
+//! | `extend` | Poles and branch points → the logarithms and declared functions Fᵢ |
 //! | `write` | Integral → formula, in the user's terms |
 //! | `check` | Formula → yes or no, exactly and by balls; and what must be said with it |
 
