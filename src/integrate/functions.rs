@@ -53,6 +53,14 @@ impl Declaration {
         !matches!(self.gives, Gives::Under(_)) && self.patterns.iter().all(|it| matches!(it, Pattern::Any(_)))
     }
 
+    /// For a recurrence, the position of the first order that rises, and by how much.
+    pub fn steps(&self) -> Option<(usize, i64)> {
+        self.patterns.iter().enumerate().find_map(|(at, pattern)| match pattern {
+            Pattern::Above(_, steps) => Some((at, *steps)),
+            _ => None,
+        })
+    }
+
     fn is_same(&self, other: &Declaration) -> bool {
         let arguments = Vec::from_iter((0..self.patterns.len()).map(|it| Formula::name(&it.to_string())));
         (self.gives, self.patterns.len()) == (other.gives, other.patterns.len())
@@ -61,7 +69,7 @@ impl Declaration {
 
     /// The body at the given arguments.
     pub fn at(&self, arguments: &[Formula]) -> Formula {
-        self.body.replace(&|part| {
+        let body = self.body.replace(&|part| {
             let Formula::Name(name) = part else { return None };
             self.patterns.iter().zip(arguments).find_map(|(pattern, argument)| match pattern {
                 Pattern::Any(bound) if bound == name => Some(argument.clone()),
@@ -70,8 +78,22 @@ impl Declaration {
                 }
                 _ => None,
             })
-        })
+        });
+        if self.patterns.len() > 1 || self.steps().is_some() { with_numbers_added(&body) } else { body }
     }
+}
+
+/// An order that is put into n + 1 brings its own number.
+fn with_numbers_added(formula: &Formula) -> Formula {
+    formula.replace(&|part| {
+        let (numbers, others): (Vec<_>, Vec<_>) =
+            part.terms().iter().partition(|it| it.as_number().is_some());
+        (numbers.len() > 1).then(|| {
+            let total =
+                numbers.iter().filter_map(|it| it.as_number()).fold(Rational::ZERO, |sum, it| sum + it);
+            Formula::sum(others.into_iter().map(with_numbers_added)) + total.into()
+        })
+    })
 }
 
 #[derive(Clone, Debug, Default)]
@@ -111,17 +133,34 @@ impl Functions {
         declarations.insert(0, declaration);
     }
 
+    /// The function, and those that are declared by it at any remove and pass the test.
+    fn with_dependents(&self, name: &Name, counts: impl Fn(&Name) -> bool) -> Vec<Name> {
+        let mut found = vec![name.clone()];
+        let is_affected = |found: &[Name], (name, declarations): &(&Name, &Vec<Declaration>)| {
+            !found.contains(name)
+                && counts(name)
+                && declarations.iter().any(|it| found.iter().any(|name| calls(&it.body, name)))
+        };
+        while let Some((next, _)) = self.declarations.iter().find(|it| is_affected(&found, it)) {
+            found.push(next.clone());
+        }
+        found
+    }
+
+    /// Frees a name of the library for another meaning. The library's functions that rest on it go with it.
+    pub fn withdraw(&mut self, name: &Name) {
+        if !self.is_usual(name) {
+            return;
+        }
+        let withdrawn = self.with_dependents(name, |it| self.is_usual(it));
+        self.forget_facts(name);
+        self.declarations.retain(|name, _| !withdrawn.contains(name));
+        self.primitives.retain(|it| !withdrawn.contains(&it.name));
+    }
+
     /// What was known of a function does not hold for a new one of its name, nor for those that are declared by it.
     fn forget_facts(&mut self, name: &Name) {
-        let mut changed = vec![name.clone()];
-        let is_affected = |changed: &[Name], (name, declarations): &(&Name, &Vec<Declaration>)| {
-            !changed.contains(name)
-                && declarations.iter().any(|it| changed.iter().any(|name| calls(&it.body, name)))
-        };
-        while let Some((next, _)) = self.declarations.iter().find(|it| is_affected(&changed, it)) {
-            changed.push(next.clone());
-        }
-        for name in changed {
+        for name in self.with_dependents(name, |_| true) {
             self.identities.retain(|identity| !calls(identity, &name));
             self.independent.retain(|fact| fact.calls.iter().all(|(other, _)| *other != name));
             if self.usual.remove(&name) {

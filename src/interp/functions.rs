@@ -2,6 +2,7 @@
 
 use super::declare::require_distinct;
 use super::formulas::{InDeclaration, plain_formula, translate};
+use super::spellings::is_recent;
 use super::{Error, Result};
 use crate::integrate::{BUILT_IN, Declaration, Functions, Gives, Independence, Pattern};
 use crate::notation::{Formula, Name, Relation};
@@ -100,6 +101,12 @@ pub fn declare(
             "the last argument must be a name or a number, and in a derivative all must be names",
             span,
         ));
+    }
+    // A script that declares such a name may be older than the library's function.
+    let is_anew = matches!(gives, Gives::Value | Gives::Derivative)
+        && patterns.iter().all(|it| matches!(it, Pattern::Any(_)));
+    if is_anew && is_recent(&name) {
+        functions.withdraw(&name);
     }
     let meaning = InDeclaration { functions, declared: &name, parameters: &parameters, constant };
     let body = translate(value, &meaning)?;

@@ -20,6 +20,9 @@ fn a_remainder_names_its_function() {
         ("sqrt(cos(x))", "2*elliptic_e(x/2, 2)"),
         ("polylog(n, x)/x", "polylog(n + 1, x)"),
         ("x*polygamma(1, x)", "-loggamma(x) + x*polygamma(0, x)"),
+        ("loggamma(x + 1) - loggamma(x)", "x*(log(x) - 1)"),
+        ("legendre(-3, x)", "x^3/2 - x/2"),
+        ("(x^2 + a)^n", "x*(x^2 + a)^n*((x^2 + a)/a)^(-n)*hyper([1/2, -n], [3/2], -x^2/a)"),
         ("hermite(n, x)", "hermite(n + 1, x)/(2*(n + 1))"),
         ("x*legendre(3, x)", "x^5/2 - x^3/2"),
         ("gamma(5/2)*gamma", "3*Symbol('gamma')*sqrt(pi)*x/4"),
@@ -135,4 +138,43 @@ fn every_format_has_the_new_functions() {
             .concat()
     };
     insta::assert_snapshot!(["latex", "mathematica", "sympy"].map(written).concat());
+}
+
+#[test]
+fn a_named_answer_says_where_it_fails() {
+    let conditions = [
+        ("1/sqrt((1 + x^2)*(1 + m*x^2))", "m > 0"),
+        ("(a + x)^m*(b + x)^n", "Ne(a - b, 0)"),
+        ("(a + b*exp(x))^n", "Ne(b, 0)"),
+    ];
+    for (integrand, condition) in conditions {
+        let answer = answers(&[integrand]).remove(0);
+        assert!(
+            answer["assumptions"].as_array().is_some_and(|all| all.contains(&condition.into())),
+            "{answer}"
+        );
+    }
+    let jumps =
+        [("sin(x)^n", "true"), ("1/sqrt((1 - x^2)*(2 - x^2))", "true"), ("(x^2 + x + 1)^(1/3)", "false")];
+    check_each(&jumps, |answer| answer["may_jump"].to_string());
+}
+
+#[test]
+fn a_recurrence_that_degenerates_is_no_division_by_zero() {
+    let cases = [
+        ("hyper([-1, 2], [5], x)", "integrated"),
+        ("laguerre(-2, x)", "integrated"),
+        ("jacobi(2, -1, -1, x)", "integrated"),
+        ("x*gamma(0)", "error"),
+        ("x/gamma(-2)", "error"),
+    ];
+    check_each(&cases, |answer| text(&answer["status"]));
+}
+
+#[test]
+fn a_scripts_own_gamma_changes_no_function_of_the_library() {
+    let own = "function gamma(v) = 1/sqrt(1 - v^2)\n";
+    assert_eq!(printed(&format!("{own}integrate(gamma(x), x)")), ["asin(x)"]);
+    assert!(!printed(&format!("{own}integrate(x^n/(1 + x), x).reason"))[0].contains("gamma"));
+    rns(&["-e", &format!("{own}integrate(struveh(1, x), x)")]).exits(2);
 }

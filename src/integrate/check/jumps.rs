@@ -38,6 +38,9 @@ pub fn may_jump(antiderivative: &Formula, integrand: &Formula, tower: &mut Tower
     let mut jumps: BTreeMap<(Var, bool), Fraction> = BTreeMap::new();
     for Call { name, argument, multiple } in calls {
         let inverse = || tower.invert(&argument).unwrap_or_else(|_| Fraction::zero());
+        if has_branch_point_within_reach(&continuity, tower, &name, &argument) {
+            return true;
+        }
         let flipping = match &*name {
             "acot" | "acoth" => vec![inverse()],
             "log" if tower.angles().any(|(var, _)| argument.contains(var)) => {
@@ -75,6 +78,26 @@ pub fn may_jump(antiderivative: &Formula, integrand: &Formula, tower: &mut Tower
         }
     }
     jumps.into_values().any(|jump| !tower.normal(jump).is_zero())
+}
+
+/// These functions branch at infinity, and the first at 1 as well. An argument that only touches such a point makes the
+/// factor before the call change its sign.
+fn has_branch_point_within_reach(
+    continuity: &Continuity<'_, '_>,
+    tower: &Tower<'_>,
+    name: &str,
+    argument: &Fraction,
+) -> bool {
+    match name {
+        "hyp2f1" => {
+            continuity.may_be_infinite_within(argument)
+                || tower
+                    .invert(&(argument - Fraction::one()))
+                    .is_ok_and(|it| continuity.may_be_infinite_within(&it))
+        }
+        "elliptic_f" | "elliptic_e_inc" | "elliptic_pi" => continuity.may_be_infinite_within(argument),
+        _ => false,
+    }
 }
 
 fn is_level_at_sign_changes(antiderivative: &Formula, tower: &mut Tower<'_>) -> bool {
@@ -119,7 +142,7 @@ fn is_plainly_continuous(name: &str, arguments: &[Formula], tower: &Tower<'_>) -
         Formula::Call(name, _) => !matches!(&**name, "exp" | "sinh" | "cosh"),
         _ => *part == Formula::Constant(Constant::ImaginaryUnit),
     };
-    !matches!(name, "acot" | "acoth")
+    !matches!(name, "acot" | "acoth" | "hyp2f1")
         && tower.angles().next().is_none()
         && !arguments.iter().any(|it| it.any(&may_have_pole))
 }

@@ -1,5 +1,7 @@
 //! The constants that an answer needs not to be zero. A number is shown not to be, and the others are listed.
 
+use std::collections::BTreeSet;
+
 use super::Rejection;
 use super::degenerate::{constant_factors, has_value_at_zero, vanishes_identically_at};
 use crate::algebra::{Fraction, Poly, Rational, Ring, Var, univariate};
@@ -7,8 +9,8 @@ use crate::budget;
 use crate::integrate::Gives;
 use crate::integrate::tower::{Ground, Kind, Tower};
 use crate::integrate::write::Presenter;
-use crate::notation::{Formula, Names, Operation, Relation};
-use crate::numeric::{self, Zero};
+use crate::notation::{Constant, Formula, Names, Operation, Relation};
+use crate::numeric::{self, Meaning, Zero};
 
 const DISCRIMINANT_EFFORT: u64 = 300_000;
 
@@ -17,9 +19,10 @@ struct Needs<'a, 'b> {
     tower: &'a mut Tower<'b>,
     ground: Ground<'a>,
     nonzero: Vec<Formula>,
+    positive: BTreeSet<Formula>,
 }
 
-/// Comparisons of the form `a != 0`.
+/// Comparisons of the form `a != 0` or `a > 0`.
 pub fn of(
     formulas: [&Formula; 2],
     integrand: &Formula,
@@ -27,13 +30,14 @@ pub fn of(
     ground: Ground<'_>,
 ) -> Result<Vec<Formula>, Rejection> {
     let [antiderivative, remainder] = formulas;
-    let mut needs = Needs { integrand, tower, ground, nonzero: Vec::new() };
+    let mut needs = Needs { integrand, tower, ground, nonzero: Vec::new(), positive: BTreeSet::new() };
     needs.collect(antiderivative)?;
     let listed = needs.nonzero.len();
     needs.collect(remainder)?;
-    let Needs { tower, nonzero, .. } = needs;
-    let mut provisos = Vec::new();
-    for (position, constant) in nonzero.into_iter().enumerate() {
+    let Needs { tower, nonzero, positive, .. } = needs;
+    let mut provisos =
+        Vec::from_iter(positive.iter().map(|it| it.clone().compared(Relation::Greater, Formula::integer(0))));
+    for (position, constant) in nonzero.into_iter().enumerate().filter(|(_, it)| !positive.contains(it)) {
         let is_parameter = matches!(constant, Formula::Name(_));
         let verdict = if is_parameter { Zero::No } else { numeric::is_zero(&constant, tower.functions()) };
         match verdict {
@@ -139,8 +143,9 @@ impl Needs<'_, '_> {
                 matches!(part, Formula::Power(parts) if parts.1.as_number().is_some_and(|it| !it.is_integer()))
             }
         };
+        let is_new_radicand = is_radicand && !self.integrand.any(&|part| part == divisor);
         let is_suspect = !self.tower.replaced().is_empty()
-            || (divisor.any(&may_hide_factor) && self.has_constants(divisor));
+            || ((is_new_radicand || divisor.any(&may_hide_factor)) && self.has_constants(divisor));
         let Some(value) = is_suspect.then(|| self.tower.element(divisor).ok()).flatten() else {
             return Ok(());
         };
@@ -189,10 +194,17 @@ impl Needs<'_, '_> {
         if let ("hyp2f1", [_, _, lower, _]) = (name, arguments)
             && lower.has_names()
         {
-            // That is zero just where the series divides by zero.
-            self.add(Formula::call("gamma", [lower.clone()]).pow(-1));
+            // The first is zero just where the series divides by zero.
+            self.add(match functions.is_usual("gamma") {
+                true => Formula::call("gamma", [lower.clone()]).pow(-1),
+                false => Formula::call("sin", [Formula::Constant(Constant::Pi) * lower.clone()]),
+            });
         }
-        let may_be_singular = (arguments.len() == 1 || name == "uppergamma") && name != "sign";
+        if let ("elliptic_f" | "elliptic_e_inc" | "elliptic_pi", [.., amplitude, m]) = (name, arguments) {
+            self.off_the_cut(amplitude, m);
+        }
+        let may_be_singular =
+            (arguments.len() == 1 || matches!(name, "uppergamma" | "hyp2f1")) && name != "sign";
         let is_suspect = may_be_singular && (self.has_constants(argument) || has_sign(argument));
         let Some(argument) = is_suspect.then(|| self.tower.element(argument).ok()).flatten() else {
             return Ok(());
@@ -200,10 +212,11 @@ impl Needs<'_, '_> {
         let distance = self.tower.normal(match name {
             "atan" | "acot" => argument.power(2) + Fraction::one(),
             "atanh" | "acoth" => argument.power(2) - Fraction::one(),
+            "hyp2f1" => argument - Fraction::one(),
             _ => argument,
         });
         let is_singular = || match name {
-            "log" | "atan" | "acot" | "atanh" | "acoth" | "uppergamma" => true,
+            "log" | "atan" | "acot" | "atanh" | "acoth" | "uppergamma" | "hyp2f1" => true,
             _ => !has_value_at_zero(name, functions),
         };
         let factors = vanishes_identically_at(self.tower, &distance);
@@ -213,6 +226,23 @@ impl Needs<'_, '_> {
             self.add_all(factors);
         }
         Ok(())
+    }
+
+    /// The form of an elliptic integral is chosen for positive parameters. Others may put it on the cut where sin²φ
+    /// and m·sin²φ both exceed 1.
+    fn off_the_cut(&mut self, amplitude: &Formula, m: &Formula) {
+        let names = Formula::list([amplitude.clone(), m.clone()]).free_names().into_iter().map(Formula::Name);
+        let parameters = Vec::from_iter(names.filter(|it| !self.ground.varies(it)));
+        let is_inverse = |part: &Formula| matches!(part, Formula::Call(..));
+        if parameters.is_empty() || !amplitude.any(&is_inverse) {
+            return;
+        }
+        let s = Formula::call("sin", [amplitude.clone()]).pow(2);
+        let surveys = [s.clone(), m.clone() * s]
+            .map(|it| self.tower.element(&it).map(|it| self.tower.survey_of_all_signs(&it)));
+        if !matches!(surveys, [Ok(s), Ok(ms)] if !s.iter().zip(&ms).any(|(s, ms)| *s > 1.0 && *ms > 1.0)) {
+            self.positive.extend(parameters);
+        }
     }
 
     /// A sum over roots divides by the derivative at each, and loses one with its leading coefficient.

@@ -112,13 +112,31 @@ impl<'a, 'b> Continuity<'a, 'b> {
 
     /// Whether it may do so at a zero of its denominator.
     pub fn has_odd_pole(&self, value: &Fraction) -> bool {
+        self.has_pole(value, |order| order % 2 == 1)
+    }
+
+    /// Whether the value, or an argument of a function in it, may be infinite anywhere that matters.
+    pub fn may_be_infinite_within(&self, value: &Fraction) -> bool {
+        let tower = self.tower;
+        let is_infinite = |value: &Fraction| {
+            let at_poles_of = |(tangent, _)| {
+                tower.is_generator(tangent)
+                    && self.order_at_pole(value, tangent) > 0
+                    && self.is_regular_at_poles_of(tangent)
+            };
+            self.has_pole(value, |_| true) || tower.angles().any(at_poles_of)
+        };
+        is_infinite(value) || tower.holds(value, &|var| tower.arguments(var).iter().any(is_infinite))
+    }
+
+    fn has_pole(&self, value: &Fraction, counts: impl Fn(u32) -> bool) -> bool {
         let matters = |factor: &Poly| {
             let is_wave = |&var: &Var| self.tower.is_cosine(var) && factor.len() == 1;
             !self.tower.generators_in(factor).iter().any(is_wave)
                 && !self.is_singular(factor)
                 && self.may_vanish(factor)
         };
-        value.denominator_factors().iter().any(|(factor, order)| order % 2 == 1 && matters(factor))
+        value.denominator_factors().iter().any(|(factor, order)| counts(*order) && matters(factor))
     }
 
     /// The tangents at whose poles the value has a pole of odd order, and the integrand has none.

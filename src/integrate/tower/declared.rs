@@ -6,7 +6,7 @@ use crate::integrate::{Declaration, Gives, Pattern};
 use crate::notation::{Formula, Name, Names};
 use crate::numeric::Meaning;
 
-impl Tower<'_> {
+impl<'a> Tower<'a> {
     pub(super) fn declared(&mut self, name: &Name, spelt: &[Formula]) -> Built<Fraction> {
         let functions = self.functions;
         let arguments = spelt.iter().map(|argument| self.element(argument)).collect::<Built<Vec<_>>>()?;
@@ -35,8 +35,12 @@ impl Tower<'_> {
         let respelt =
             |at: usize| if at == varying { spelt[at].clone() } else { self.fraction(&arguments[at]) };
         let spelt = Vec::from_iter((0..=last).map(respelt));
-        if let Some(value) = self.matching(name, Gives::Value, &arguments, &spelt)? {
-            return self.element(&value);
+        if let Some(declaration) = self.matching(name, Gives::Value, &arguments, &spelt)? {
+            match self.element(&declaration.at(&spelt)) {
+                // At some orders a recurrence has no leading coefficient, and says nothing of the call.
+                Err(Trouble::Undefined(_)) if last > 0 && declaration.steps().is_some() => {}
+                value => return value,
+            }
         }
         if let Some(value) = self.from_higher_orders(name, &arguments, &spelt)? {
             return Ok(value);
@@ -49,7 +53,12 @@ impl Tower<'_> {
             &arguments,
             &spelt,
         )? {
-            Some(derivative) => tower.next_in_chain(name, &arguments, &derivative),
+            Some(derivative) => match tower.next_in_chain(name, &arguments, &derivative.at(&spelt)) {
+                Err(Trouble::Undefined(_)) if last > 0 => {
+                    Err(Trouble::Unsupported(format!("the declared derivative has no value for `{formula}`")))
+                }
+                rate => rate,
+            },
             None => Err(Trouble::Unsupported(format!("no declaration gives the derivative of `{formula}`"))),
         };
         if let Some(var) = self.call(name, &arguments) {
@@ -149,14 +158,14 @@ impl Tower<'_> {
         Ok(Some(Turn { cos: self.element(&cos.at(&spelt))?, sin: self.element(&sin.at(&spelt))? }))
     }
 
-    /// The body of the latest declaration that fits the arguments.
+    /// The latest declaration that fits the arguments.
     fn matching(
         &mut self,
         name: &Name,
         gives: Gives,
         arguments: &[Fraction],
         spelt: &[Formula],
-    ) -> Built<Option<Formula>> {
+    ) -> Built<Option<&'a Declaration>> {
         for declaration in self.functions.declarations(name).iter().filter(|it| it.gives == gives) {
             let fits = |(pattern, value): (&Pattern, &Fraction)| match pattern {
                 Pattern::Exactly(number) => value.as_number() == Some(number),
@@ -168,7 +177,7 @@ impl Tower<'_> {
             if declaration.patterns.iter().zip(arguments).all(fits)
                 && self.is_high_enough(name, declaration, arguments, spelt)?
             {
-                return Ok(Some(declaration.at(spelt)));
+                return Ok(Some(declaration));
             }
         }
         Ok(None)

@@ -23,8 +23,11 @@ enum Sizes {
     /// The same below 1, as for an eccentricity.
     Small,
     Rising,
-    /// As if at random, between 1/4 and 9/4. A root of a negative constant then has no value.
-    Scattered(u32),
+    /// As if at random, between 1/4 and 9/4 in size. A root of a negative constant then has no value.
+    Scattered {
+        seed: u32,
+        has_signs: bool,
+    },
 }
 
 const SIZES: [Sizes; 3] = [Sizes::Falling, Sizes::Small, Sizes::Rising];
@@ -45,7 +48,10 @@ impl Sizes {
             Sizes::Falling => falling,
             Sizes::Small => falling / 3.0,
             Sizes::Rising => 1.0 / (falling - 0.9),
-            Sizes::Scattered(seed) => 0.25 + 2.0 * scattered((seed, parameter)),
+            Sizes::Scattered { seed, has_signs } => {
+                let is_negative = has_signs && scattered((parameter, seed)) < 0.5;
+                (0.25 + 2.0 * scattered((seed, parameter))) * if is_negative { -1.0 } else { 1.0 }
+            }
         }
     }
 }
@@ -114,12 +120,23 @@ impl Tower<'_> {
 
     /// Values all over the line, for many positive parameters. The samples are the same for every element.
     pub fn survey(&self, value: &Fraction) -> Vec<f64> {
+        self.samples(value, false)
+    }
+
+    pub fn survey_of_all_signs(&self, value: &Fraction) -> Vec<f64> {
+        self.samples(value, true)
+    }
+
+    fn samples(&self, value: &Fraction, has_signs: bool) -> Vec<f64> {
         const PARAMETERS: u32 = 32;
         const POINTS: u32 = 12;
         let count = if self.is_constant(value) { 1 } else { POINTS };
         let at = |seed: u32, point: u32| {
             let x = 1.5 * (std::f64::consts::PI * (scattered((seed, point)) - 0.5)).tan();
-            std::iter::repeat_n(self.at(value, x, Sizes::Scattered(seed)), (POINTS / count) as usize)
+            std::iter::repeat_n(
+                self.at(value, x, Sizes::Scattered { seed, has_signs }),
+                (POINTS / count) as usize,
+            )
         };
         (0..PARAMETERS).flat_map(|seed| (0..count).flat_map(move |point| at(seed, point))).collect()
     }
@@ -140,7 +157,7 @@ impl Tower<'_> {
     fn variable_at(&self, var: Var, x: f64, sizes: Sizes) -> f64 {
         let inner = || self.at(&self.arguments(var)[0], x, sizes);
         match (self.kind(var), self.formula(var)) {
-            (Kind::Root { index, .. }, _) if matches!(sizes, Sizes::Scattered(_)) => {
+            (Kind::Root { index, .. }, _) if matches!(sizes, Sizes::Scattered { .. }) => {
                 inner().powf(1.0 / *index as f64)
             }
             (Kind::Root { index, .. }, _) => inner().abs().powf(1.0 / *index as f64),

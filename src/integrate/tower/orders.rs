@@ -52,13 +52,7 @@ impl Tower<'_> {
         arguments: &[Fraction],
         spelt: &[Formula],
     ) -> Built<bool> {
-        let rises =
-            |pattern: &Pattern| if let Pattern::Above(_, steps) = pattern { Some(*steps) } else { None };
-        let Some((first, steps)) =
-            declaration.patterns.iter().enumerate().find_map(|(at, it)| Some((at, rises(it)?)))
-        else {
-            return Ok(true);
-        };
+        let Some((first, steps)) = declaration.steps() else { return Ok(true) };
         let order = &arguments[first];
         // A recurrence may divide by the argument.
         if arguments.len() > 1 && arguments.last().is_some_and(Fraction::is_zero) {
@@ -68,8 +62,9 @@ impl Tower<'_> {
             return Ok(height >= steps);
         }
         let others = declaration.patterns.iter().zip(arguments).enumerate().filter(|(at, _)| *at != first);
-        let rest =
-            others.map(|(_, (pattern, it))| if rises(pattern).is_some() { it - order } else { it.clone() });
+        let rest = others.map(
+            |(_, (pattern, it))| if matches!(pattern, Pattern::Above(..)) { it - order } else { it.clone() },
+        );
         Ok(self.height(name, order, rest.collect(), spelt)? >= steps)
     }
 
@@ -84,10 +79,9 @@ impl Tower<'_> {
             return Ok(None);
         }
         let declarations = self.functions.declarations(name);
-        let recurrence = declarations.iter().find_map(|it| match it.patterns[0] {
-            Pattern::Above(_, steps) => Some((it, steps)),
-            _ => None,
-        });
+        let recurrence = declarations
+            .iter()
+            .find_map(|it| it.steps().filter(|(at, _)| *at == 0).map(|(_, steps)| (it, steps)));
         let Some((relation, steps)) =
             recurrence.or_else(|| Some((self.functions.giving(name, Gives::Derivative)?, 1)))
         else {
@@ -109,8 +103,16 @@ impl Tower<'_> {
             });
             self.element(&Declaration { body, ..relation.clone() }.at(&raised))
         });
-        let without = without?;
-        Ok((known - &without).over(&(with? - without)).map(|value| self.normal(value)))
+        let (without, with) = match (without, with) {
+            (Err(Trouble::Undefined(_)), _) | (_, Err(Trouble::Undefined(_))) => return Ok(None),
+            (without, with) => (without?, with?),
+        };
+        let (rest, coefficient) = (self.normal(known - &without), with - without);
+        // No finite value times zero gives the rest.
+        if coefficient.is_zero() && rest.as_number().is_some_and(|it| !it.is_zero()) {
+            return Err(Trouble::Undefined(format!("`{}` is infinite", Formula::call(name, spelt.to_vec()))));
+        }
+        Ok(rest.over(&coefficient).map(|value| self.normal(value)))
     }
 
     /// How far an order lies above the lowest of its family. One that lies below makes it the lowest.

@@ -5,7 +5,7 @@ use super::points::{Point, moebius, over_roots};
 use super::{kernel_at, ratio, some_root, written};
 use crate::algebra::combinatorics::permutations;
 use crate::algebra::{Fraction, Ring, Scalar};
-use crate::integrate::extend::{Curve, is_integer};
+use crate::integrate::extend::{Curve, as_square, is_integer};
 use crate::integrate::primitives::Cofactor;
 use crate::integrate::tower::{Built, Tower};
 use crate::notation::Formula;
@@ -47,7 +47,10 @@ fn at_three_points(
         // Beyond 1 the function is not real, and a fractional exponent there brings in another power.
         let is_beyond = tower.estimate(&t, natural) > 1.0;
         let size = written(tower, &t).size() * if is_integer(&one.1) { 1 } else { 2 } + s.size();
-        Some(((rank, is_beyond, size, zero.0.is_none()), primitive, orders, t))
+        // Where u only turns back, the function is continuous if its argument is 0.
+        let may_jump =
+            [one, pole].iter().flat_map(|it| &it.0).any(|it| as_square(tower, &(u - it)).is_some());
+        Some(((rank, is_beyond, may_jump, size, zero.0.is_none()), primitive, orders, t))
     });
     let (_, primitive, orders, t) = known(Vec::from_iter(choices).into_iter().min_by_key(|choice| choice.0))?;
     let shape = known(primitive.shape.as_ref())?;
