@@ -166,7 +166,7 @@ fn a_recurrence_that_degenerates_is_no_division_by_zero() {
         ("laguerre(-2, x)", "integrated"),
         ("jacobi(2, -1, -1, x)", "integrated"),
         ("x*gamma(0)", "error"),
-        ("x/gamma(-2)", "error"),
+        ("x/gamma(-2)", "integrated"),
     ];
     check_each(&cases, |answer| text(&answer["status"]));
 }

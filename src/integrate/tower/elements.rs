@@ -46,7 +46,10 @@ impl Tower<'_> {
                 self.integer_power(factor, exponent).map(|power| self.normal(product * power))
             });
         }
-        let value = self.element(base)?;
+        let value = match self.element(base) {
+            Err(Trouble::Undefined(_)) if exponent < 0 && self.is_below_its_values(base) => return Ok(Fraction::zero()),
+            value => value?,
+        };
         if matches!(base, Formula::Sum(_)) {
             self.spelling.note_sum(&value);
             self.spelling.divisors.extend((exponent < 0 && self.is_reading_integrand).then(|| value.clone()));

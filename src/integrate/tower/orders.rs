@@ -44,6 +44,13 @@ impl Tower<'_> {
         anchors.max().filter(|height| height.abs() <= FURTHEST_FROM_ANCHOR)
     }
 
+    /// Whether it is a call like gamma(−2). Only a pole of the recurrence can leave that without a value.
+    pub(super) fn is_below_its_values(&mut self, call: &Formula) -> bool {
+        matches!(call, Formula::Call(name, arguments) if let [only] = &**arguments
+            && self.functions.declarations(name).iter().any(|it| it.steps().is_some())
+            && self.element(only).is_ok_and(|it| self.anchor(name, &it).is_some_and(|height| height < 0)))
+    }
+
     /// Whether a declaration is no recurrence, or one that leads down to the lowest orders in use.
     pub(super) fn is_high_enough(
         &mut self,
