@@ -93,7 +93,10 @@ impl Affine {
         let value = rest.scaled(&slope.inverse()?);
         match orders.iter().find(|(known, _)| known == name) {
             Some((_, known)) => (*known == value).then_some(()),
-            None => Some(orders.push((name.clone(), value))),
+            None => {
+                orders.push((name.clone(), value));
+                Some(())
+            }
         }
     }
 }

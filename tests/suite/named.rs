@@ -23,6 +23,8 @@ fn a_remainder_names_its_function() {
         ("loggamma(x + 1) - loggamma(x)", "x*(log(x) - 1)"),
         ("legendre(-3, x)", "x^3/2 - x/2"),
         ("(x^2 + a)^n", "x*(x^2 + a)^n*((x^2 + a)/a)^(-n)*hyper([1/2, -n], [3/2], -x^2/a)"),
+        ("1/((1 - x^2)^(3/2)*atanh(x))", "Chi(atanh(x))"),
+        ("x^m*exp(-1/x)", "x^m*(1/x)^m*uppergamma(-m - 1, 1/x)"),
         ("hermite(n, x)", "hermite(n + 1, x)/(2*(n + 1))"),
         ("x*legendre(3, x)", "x^5/2 - x^3/2"),
         ("gamma(5/2)*gamma", "3*Symbol('gamma')*sqrt(pi)*x/4"),
@@ -76,7 +78,10 @@ fn each_declaration_agrees_with_the_values_of_its_function() {
 #[test]
 fn random_terms_of_each_family_are_integrated() {
     let families: [(&str, &[&str]); 4] = [
-        ("gamma", &["x^m*exp(#*x^2)", "(x + #)^m*cosh(x)", "x^(1/3)*sin(#*x)", "log(#*x)^m*x^2"]),
+        (
+            "gamma",
+            &["x^m*exp(#*x^2)", "x^m*exp(#/x)", "(x + #)^m*cosh(x)", "x^(1/3)*sin(#*x)", "log(#*x)^m*x^2"],
+        ),
         (
             "polylog",
             &["x^2/(exp(x) + #)", "log(x)^2/(x + #)", "x*tan(#*x)", "asin(x/#)/x", "log(x^2 + #)/(x + 1)"],

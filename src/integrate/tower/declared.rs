@@ -42,7 +42,7 @@ impl<'a> Tower<'a> {
                 value => return value,
             }
         }
-        if let Some(value) = self.from_higher_orders(name, &arguments, &spelt)? {
+        if let Some(value) = self.by_higher_orders(name, &arguments, &spelt)? {
             return Ok(value);
         }
 

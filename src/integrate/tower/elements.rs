@@ -47,7 +47,9 @@ impl Tower<'_> {
             });
         }
         let value = match self.element(base) {
-            Err(Trouble::Undefined(_)) if exponent < 0 && self.is_below_its_values(base) => return Ok(Fraction::zero()),
+            Err(Trouble::Undefined(_)) if exponent < 0 && self.is_below_its_values(base) => {
+                return Ok(Fraction::zero());
+            }
             value => value?,
         };
         if matches!(base, Formula::Sum(_)) {

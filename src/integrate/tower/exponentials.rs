@@ -73,8 +73,10 @@ impl Tower<'_> {
         let unit = Fraction::monomial(monomial.clone());
         let Some(whole) = self.declared_exponential(&unit)? else { return Ok(None) };
         let square = self.rationalized(&whole.power(2));
+        // An answer must be read in the roots that the integrand has.
+        let is_whole = self.has_radical(&square) || (multiple.is_integer() && !self.is_reading_integrand);
         let (degree, radicand) =
-            if self.has_radical(&square) { (1, whole) } else { (2, Line { tower: self }.cancelled(&square)) };
+            if is_whole { (1, whole) } else { (2, Line { tower: self }.cancelled(&square)) };
         let turns = multiple * Rational::ratio(1, degree);
         if turns.is_integer() {
             return self.rational_power(&radicand, &turns).map(Some);

@@ -46,9 +46,12 @@ impl Tower<'_> {
 
     /// Whether it is a call like gamma(−2). Only a pole of the recurrence can leave that without a value.
     pub(super) fn is_below_its_values(&mut self, call: &Formula) -> bool {
-        matches!(call, Formula::Call(name, arguments) if let [only] = &**arguments
+        let Formula::Call(name, arguments) = call else { return false };
+        arguments.len() == 1
             && self.functions.declarations(name).iter().any(|it| it.steps().is_some())
-            && self.element(only).is_ok_and(|it| self.anchor(name, &it).is_some_and(|height| height < 0)))
+            && self
+                .element(&arguments[0])
+                .is_ok_and(|it| self.anchor(name, &it).is_some_and(|height| height < 0))
     }
 
     /// Whether a declaration is no recurrence, or one that leads down to the lowest orders in use.
@@ -76,7 +79,7 @@ impl Tower<'_> {
     }
 
     /// The value at an order below those that have one. The recurrence is linear in it, or else the next derivative is.
-    pub(super) fn from_higher_orders(
+    pub(super) fn by_higher_orders(
         &mut self,
         name: &Name,
         arguments: &[Fraction],

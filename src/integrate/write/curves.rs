@@ -103,8 +103,8 @@ fn by_symmetry(line: Line<'_, '_>, curve: &Curve, parts: &mut Vec<Part>) -> Vec<
     let is_high = |(_, pole): &Part| pole.degree_in(0) > 2 && curve.shape() == Shape::Conic;
     let is_finite = |(_, pole): &Part| pole.degree_in(0) > 0;
     let degree = |parts: &[Part]| parts.iter().map(|(_, pole)| pole.degree_in(0).max(1)).sum::<i32>();
-    let selections: [(&dyn Fn(&Part) -> bool, bool); 3] =
-        [(&is_finite, false), (&|_| true, false), (&is_high, true)];
+    type Selection<'a> = &'a dyn Fn(&Part) -> bool;
+    let selections: [(Selection<'_>, bool); 3] = [(&is_finite, false), (&|_| true, false), (&is_high, true)];
     let maps = if degree(parts) > 1 { curve.symmetries(line) } else { Vec::new() };
     for (is_selected, must_descend) in selections {
         let (selected, others): (Vec<Part>, Vec<Part>) = parts.iter().cloned().partition(is_selected);

@@ -179,7 +179,9 @@ impl Site<'_, '_> {
         let places = self.poles.iter().map(|pole| &pole.factor).chain(&own).chain(critical);
         let at_places =
             places.filter_map(|place| Some((-constant_on(self.tower, g, place)?, Some(place.clone()))));
-        let others = at_infinity.flatten().map(|value| -value).into_iter().chain([Fraction::zero()]);
+        // The logarithm in the exponent of a power need not be among the generators.
+        let at_infinity = at_infinity.flatten().filter(|value| self.tower.is_constant(value));
+        let others = at_infinity.map(|value| -value).into_iter().chain([Fraction::zero()]);
         others
             .map(|shift| (shift, None))
             .chain(at_places)
