@@ -30,6 +30,8 @@ pub enum Constant {
     Infinity,
     True,
     False,
+    EulerGamma,
+    Catalan,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -81,6 +83,18 @@ impl Relation {
             Relation::AtMost => ordering.is_le(),
             Relation::Greater => ordering.is_gt(),
             Relation::AtLeast => ordering.is_ge(),
+        }
+    }
+
+    /// The one that holds just where this does not.
+    pub fn negated(self) -> Relation {
+        match self {
+            Relation::Equal => Relation::Unequal,
+            Relation::Unequal => Relation::Equal,
+            Relation::Less => Relation::AtLeast,
+            Relation::AtMost => Relation::Greater,
+            Relation::Greater => Relation::AtMost,
+            Relation::AtLeast => Relation::Less,
         }
     }
 
@@ -340,6 +354,21 @@ impl Formula {
             }
         }
         names
+    }
+
+    /// The two sides of a comparison, and its relation.
+    pub fn as_comparison(&self) -> Option<(&Formula, Relation, &Formula)> {
+        match self {
+            Formula::Operation(Operation::Compare(relation), sides) => {
+                Some((&sides[0], *relation, &sides[1]))
+            }
+            _ => None,
+        }
+    }
+
+    /// With the value in place of each occurrence of the name.
+    pub fn with(&self, name: &str, value: &Formula) -> Formula {
+        self.replace(&|part| matches!(part, Formula::Name(it) if **it == *name).then(|| value.clone()))
     }
 
     /// Replaces the outermost parts for which `image` gives something.

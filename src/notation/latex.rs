@@ -46,6 +46,8 @@ fn bare(formula: &Formula) -> String {
         Formula::Number(number) => number.to_string(),
         Formula::Constant(constant) => String::from(match constant {
             Constant::Pi => r"\pi",
+            Constant::EulerGamma => r"\gamma_{\mathrm{E}}",
+            Constant::Catalan => r"G_{\mathrm{C}}",
             Constant::ImaginaryUnit => r"\mathrm{i}",
             Constant::Infinity => r"\infty",
             Constant::True => r"\text{true}",
@@ -113,6 +115,7 @@ fn call(function: &str, arguments: &[Formula]) -> String {
     let head = names::standard(function).map_or_else(|| name(function), |standard| standard.latex.to_owned());
     match (function, arguments) {
         ("floor", [value]) => format!(r"\left\lfloor {} \right\rfloor", free(value)),
+        ("ceiling", [value]) => format!(r"\left\lceil {} \right\rceil", free(value)),
         ("abs", [value]) => format!(r"\left|{}\right|", free(value)),
         ("cbrt", [value]) => format!(r"\sqrt[3]{{{}}}", free(value)),
         ("binomial", [n, k]) => format!(r"\binom{{{}}}{{{}}}", free(n), free(k)),

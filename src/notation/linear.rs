@@ -44,6 +44,8 @@ impl Writer<'_> {
             Formula::Constant(constant) => self.put(match constant {
                 Constant::Pi => self.pick("pi", "pi", "Pi"),
                 Constant::ImaginaryUnit => "I",
+                Constant::EulerGamma => "EulerGamma",
+                Constant::Catalan => "Catalan",
                 Constant::Infinity => self.pick("infinity", "oo", "Infinity"),
                 Constant::True => self.pick("true", "True", "True"),
                 Constant::False => self.pick("false", "False", "False"),
@@ -109,6 +111,7 @@ impl Writer<'_> {
             ("cbrt", 1, Dialect::Mathematica) => r"Power[0, \1/\3]",
             ("lowergamma", 2, Dialect::Mathematica) => r"Gamma[0, \0, 1]",
             ("trigamma", 1, Dialect::Mathematica) => r"PolyGamma[\1, 0]",
+            ("Heaviside", 1, Dialect::Mathematica) => r"((\1 + Sign[0])/\2)",
             (_, _, Dialect::Mathematica) => return None,
             ("hyp2f1", 4, _) => "hyper([0, 1], [2], 3)",
             ("elliptic_e_inc", 2, _) => "elliptic_e(*)",

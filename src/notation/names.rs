@@ -43,6 +43,7 @@ standard_functions! {
     "legendre" "LegendreP" "P_", "chebyshevt" "ChebyshevT" "T_", "chebyshevu" "ChebyshevU" "U_",
     "hermite" "HermiteH" "H_", "laguerre" "LaguerreL" "L_", "assoc_laguerre" "LaguerreL" "L_",
     "gegenbauer" "GegenbauerC" "C_", "jacobi" "JacobiP" "P_",
+    "zeta" "Zeta" r"\zeta", "ceiling" "Ceiling" r"\mathrm{ceil}", "Heaviside" "HeavisideTheta" r"\theta",
     "floor" "Floor" r"\mathrm{floor}", "binomial" "Binomial" r"\mathrm{binomial}",
     "pochhammer" "Pochhammer" r"\mathrm{pochhammer}", "max" "Max" r"\max", "min" "Min" r"\min",
 }
