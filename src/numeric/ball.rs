@@ -4,6 +4,7 @@ use std::ffi::{c_int, c_long};
 
 use super::enclosure::{Enclosure, Precision};
 use crate::algebra::Rational;
+use crate::notation::Constant;
 
 /// An `acb_t`. Every function of the shim is safe on balls that `zero` has made, which are the only ones.
 #[repr(C)]
@@ -25,8 +26,17 @@ unsafe extern "C" {
     safe fn rns_ball_init(result: &mut Ball);
     safe fn rns_ball_clear(ball: &mut Ball);
     safe fn rns_ball_set(result: &mut Ball, z: &Ball);
+    safe fn rns_ball_neg(result: &mut Ball, z: &Ball);
     safe fn rns_ball_pi(result: &mut Ball, precision: Precision);
     safe fn rns_ball_i(result: &mut Ball);
+    safe fn rns_ball_euler(result: &mut Ball, precision: Precision);
+    safe fn rns_ball_catalan(result: &mut Ball, precision: Precision);
+    safe fn rns_ball_part(result: &mut Ball, z: &Ball, is_imaginary: c_int);
+    safe fn rns_ball_union(result: &mut Ball, a: &Ball, b: &Ball, precision: Precision);
+    safe fn rns_ball_bound(result: &mut Ball, z: &Ball, precision: Precision);
+    safe fn rns_ball_is_real(z: &Ball) -> c_int;
+    safe fn rns_ball_misses_ray(z: &Ball) -> c_int;
+    fn rns_ball_decimal(text: *mut u8, room: usize, z: &Ball, digits: c_long, has_radius: c_int) -> usize;
     safe fn rns_ball_add(result: &mut Ball, a: &Ball, b: &Ball, precision: Precision);
     safe fn rns_ball_sub(result: &mut Ball, a: &Ball, b: &Ball, precision: Precision);
     safe fn rns_ball_mul(result: &mut Ball, a: &Ball, b: &Ball, precision: Precision);
@@ -88,6 +98,64 @@ impl Ball {
         rns_ball_is_positive(self) != 0
     }
 
+    pub fn is_negative(&self) -> bool {
+        self.negated().is_positive()
+    }
+
+    /// Whether it holds no other numbers.
+    pub fn is_real(&self) -> bool {
+        rns_ball_is_real(self) != 0
+    }
+
+    /// Whether it holds neither 0 nor a negative number.
+    pub fn misses_ray(&self) -> bool {
+        rns_ball_misses_ray(self) != 0
+    }
+
+    pub fn negated(&self) -> Self {
+        Ball::from(|result| rns_ball_neg(result, self))
+    }
+
+    pub fn real_part(&self) -> Self {
+        Ball::from(|result| rns_ball_part(result, self, 0))
+    }
+
+    pub fn imaginary_part(&self) -> Self {
+        Ball::from(|result| rns_ball_part(result, self, 1))
+    }
+
+    /// One that holds both, and all between them.
+    pub fn union(&self, other: &Ball, precision: Precision) -> Self {
+        Ball::from(|result| rns_ball_union(result, self, other, precision))
+    }
+
+    /// An exact number that no absolute value in it exceeds.
+    pub fn bound(&self) -> Self {
+        Ball::from(|result| rns_ball_bound(result, self, 64))
+    }
+
+    /// A square around 0 that holds every number of no larger absolute value.
+    pub fn any_as_large(&self) -> Self {
+        let side = self.bound().union(&self.bound().negated(), 64);
+        side.plus(&side.times(&Ball::imaginary_unit(), 64), 64)
+    }
+
+    /// For a function of one argument. Not finite if Arb lacks it.
+    pub fn under(&self, function: &str, precision: Precision) -> Self {
+        let unknown = || Ball::zero().over(&Ball::zero(), precision);
+        Ball::function(function, 1).map_or_else(unknown, |it| Ball::call(it, &[self], precision))
+    }
+
+    /// The real part. With its radius it is a ball that holds this one, and without, its last digit may be off by 1.
+    pub fn decimal(&self, digits: usize, has_radius: bool) -> String {
+        let mut text = vec![0; 2 * digits + 200];
+        // SAFETY: the shim writes no more bytes than there is room for.
+        let length = unsafe {
+            rns_ball_decimal(text.as_mut_ptr(), text.len(), self, digits as c_long, has_radius.into())
+        };
+        String::from_utf8_lossy(&text[..length]).into_owned()
+    }
+
     /// The real part of the midpoint.
     pub fn estimate(&self) -> f64 {
         if self.is_finite() { rns_ball_estimate(self) } else { f64::NAN }
@@ -140,6 +208,14 @@ impl Enclosure for Ball {
 
     fn pi(precision: Precision) -> Self {
         Ball::from(|result| rns_ball_pi(result, precision))
+    }
+
+    fn rare(constant: Constant, precision: Precision) -> Option<Self> {
+        match constant {
+            Constant::EulerGamma => Some(Ball::from(|result| rns_ball_euler(result, precision))),
+            Constant::Catalan => Some(Ball::from(|result| rns_ball_catalan(result, precision))),
+            _ => None,
+        }
     }
 
     fn imaginary_unit() -> Self {

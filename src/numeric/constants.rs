@@ -63,8 +63,7 @@ pub fn is_zero(constant: &Formula, meaning: &dyn Meaning) -> Zero {
 /// Whether a constant without parameters is positive or negative, if a ball shows it to be one of them.
 pub fn sign(constant: &Formula, meaning: &dyn Meaning) -> Option<bool> {
     let ball = Evaluator::<Ball>::new(meaning, PRECISIONS[0]).value(constant)?;
-    let is_negative = || Ball::zero().minus(&ball, PRECISIONS[0]).is_positive();
-    (ball.is_positive() || is_negative()).then(|| ball.is_positive())
+    (ball.is_positive() || ball.is_negative()).then(|| ball.is_positive())
 }
 
 /// The first constant as a rational combination of the others, if one is found and proved. None has a parameter.

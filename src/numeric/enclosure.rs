@@ -1,6 +1,7 @@
 //! What formulas are evaluated in.
 
 use crate::algebra::Rational;
+use crate::notation::Constant;
 
 /// In bits.
 pub type Precision = std::ffi::c_long;
@@ -18,6 +19,10 @@ pub trait Enclosure: Clone + 'static {
     fn rational(number: &Rational, precision: Precision) -> Self;
     fn pi(precision: Precision) -> Self;
     fn imaginary_unit() -> Self;
+    /// Any other constant, if it is known here.
+    fn rare(_constant: Constant, _precision: Precision) -> Option<Self> {
+        None
+    }
 
     fn plus(&self, other: &Self, precision: Precision) -> Self;
     fn minus(&self, other: &Self, precision: Precision) -> Self;

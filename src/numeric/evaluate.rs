@@ -93,6 +93,7 @@ impl<'a, E: Enclosure> Evaluator<'a, E> {
             Formula::Number(number) => Some(E::rational(number, precision).into()),
             Formula::Constant(Constant::Pi) => Some(E::pi(precision).into()),
             Formula::Constant(Constant::ImaginaryUnit) => Some(E::imaginary_unit().into()),
+            Formula::Constant(other) => E::rare(*other, precision).map(Values::from),
             Formula::Name(name) => {
                 let bound = self.bound.iter().rfind(|(known, _)| **known == **name);
                 Some(bound.map_or_else(|| sample::<E>(name).into(), |(_, values)| values.clone()))

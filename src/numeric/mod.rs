@@ -8,15 +8,19 @@ mod derivative;
 mod disc;
 mod enclosure;
 mod evaluate;
+mod quadrature;
 #[cfg(test)]
 mod tests;
 
 pub use constants::{Zero, combination, is_zero, sign};
 pub use derivative::{Claim, can_hold, contradicts};
 
+pub use ball::Ball;
+pub use enclosure::{Enclosure, Precision};
+pub use quadrature::{Integrand, Sampling};
+
+use crate::algebra::Rational;
 use crate::notation::Formula;
-use ball::Ball;
-use enclosure::Enclosure;
 use evaluate::Evaluator;
 
 pub trait Meaning {
@@ -31,4 +35,25 @@ pub fn estimate(formula: &Formula, value: impl Fn(&str) -> f64, meaning: &dyn Me
     let near = |name: &str| Ball::dyadic((value(name) * (1 << BITS) as f64) as i64, -BITS);
     let mut evaluator = names.iter().fold(Evaluator::new(meaning, 64), |it, name| it.at(name, [near(name)]));
     evaluator.value(formula).map_or(f64::NAN, |ball| ball.estimate())
+}
+
+/// `None` if some part has no numeric meaning.
+pub fn value(formula: &Formula, precision: Precision, meaning: &dyn Meaning) -> Option<Ball> {
+    Evaluator::new(meaning, precision).value(formula)
+}
+
+/// A ball that holds the values for all those of the variable. It is not finite if there is none.
+pub fn value_at(
+    formula: &Formula,
+    (variable, x): (&str, &Ball),
+    precision: Precision,
+    meaning: &dyn Meaning,
+) -> Ball {
+    let value = Evaluator::new(meaning, precision).at(variable, [x.clone()]).value(formula);
+    value.unwrap_or_else(|| Ball::zero().power(-1, precision))
+}
+
+/// A formula for some real number no further than the radius from the middle, which is below 256.
+pub fn around(middle: Rational, radius: Rational) -> Formula {
+    Formula::call("#around", [middle.into(), radius.into()])
 }

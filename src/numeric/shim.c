@@ -10,6 +10,7 @@
 #include <flint/fmpz_vec.h>
 #if __FLINT_VERSION >= 3
 #include <flint/acb.h>
+#include <flint/acb_calc.h>
 #include <flint/acb_elliptic.h>
 #include <flint/acb_hypgeom.h>
 #include <flint/acb_poly.h>
@@ -18,6 +19,7 @@
 #include <flint/qqbar.h>
 #else
 #include <acb.h>
+#include <acb_calc.h>
 #include <acb_elliptic.h>
 #include <acb_hypgeom.h>
 #include <acb_poly.h>
@@ -31,6 +33,15 @@ _Static_assert(sizeof(acb_struct) == 12 * sizeof(ulong), "`Ball` in ball.rs has 
 #define COUNT(array) (int)(sizeof(array) / sizeof(*array))
 #define UNARY(name, call) static void name(acb_t r, const acb_t z, slong p) { call; }
 #define OF_RECIPROCAL(name, f) UNARY(name, acb_inv(r, z, p); f(r, r, p))
+
+static int is_below(const acb_t z, slong bits) {
+    mag_t size;
+    mag_init(size);
+    acb_get_mag(size, z);
+    int is_small = mag_cmp_2exp_si(size, bits) < 0;
+    mag_clear(size);
+    return is_small;
+}
 
 OF_RECIPROCAL(acoth, acb_atanh)
 OF_RECIPROCAL(asec, acb_acos)
@@ -49,10 +60,17 @@ UNARY(airy_ai_prime, acb_hypgeom_airy(NULL, r, NULL, NULL, z, p))
 UNARY(airy_bi, acb_hypgeom_airy(NULL, NULL, r, NULL, z, p))
 UNARY(airy_bi_prime, acb_hypgeom_airy(NULL, NULL, NULL, r, z, p))
 
+UNARY(floor_of, if (acb_is_real(z)) acb_real_floor(r, z, 0, p); else acb_indeterminate(r))
+UNARY(ceiling_of, if (acb_is_real(z)) acb_real_ceil(r, z, 0, p); else acb_indeterminate(r))
+UNARY(heaviside, acb_sgn(r, z, p); acb_add_ui(r, r, 1, p); acb_mul_2exp_si(r, r, -1))
+UNARY(zeta, if (is_below(z, 10)) acb_zeta(r, z, p); else acb_indeterminate(r))
 UNARY(trigamma, acb_t one; acb_init(one); acb_one(one); acb_polygamma(r, one, z, p); acb_clear(one))
 
 #define OF_SEVERAL(name, call) static void name(acb_t r, const acb_srcptr *a, slong p) { call; }
 
+OF_SEVERAL(max, acb_real_max(r, a[0], a[1], 0, p))
+OF_SEVERAL(min, acb_real_min(r, a[0], a[1], 0, p))
+OF_SEVERAL(around, acb_set(r, a[0]); arb_add_error(acb_realref(r), acb_realref(a[1])))
 OF_SEVERAL(uppergamma, acb_hypgeom_gamma_upper(r, a[0], a[1], 0, p))
 OF_SEVERAL(lowergamma, acb_hypgeom_gamma_lower(r, a[0], a[1], 0, p))
 OF_SEVERAL(hyp2f1, acb_hypgeom_2f1(r, a[0], a[1], a[2], a[3], 0, p))
@@ -132,10 +150,12 @@ static const struct {
     {"polygamma", NULL, acb_polygamma}, {"expint", NULL, acb_hypgeom_expint},
     {"chebyshevt", NULL, acb_hypgeom_chebyshev_t}, {"chebyshevu", NULL, acb_hypgeom_chebyshev_u},
     {"hermite", NULL, acb_hypgeom_hermite_h},
+    {"floor", floor_of}, {"ceiling", ceiling_of}, {"Heaviside", heaviside}, {"zeta", zeta},
+    {"#around", NULL, NULL, around, 2},
 #define SEVERAL(name, arity) {#name, NULL, NULL, name, arity}
     SEVERAL(uppergamma, 2), SEVERAL(lowergamma, 2), SEVERAL(hyp2f1, 4), SEVERAL(struveh, 2), SEVERAL(struvel, 2),
     SEVERAL(legendre, 2), SEVERAL(laguerre, 2), SEVERAL(assoc_laguerre, 3), SEVERAL(gegenbauer, 3), SEVERAL(jacobi, 4),
-    SEVERAL(elliptic_f, 2), SEVERAL(elliptic_e_inc, 2), SEVERAL(elliptic_pi, 3),
+    SEVERAL(elliptic_f, 2), SEVERAL(elliptic_e_inc, 2), SEVERAL(elliptic_pi, 3), SEVERAL(max, 2), SEVERAL(min, 2),
 };
 
 static size_t arity_of(int function) {
@@ -152,15 +172,6 @@ int rns_function(const char *name, size_t length, size_t arity) {
     return -1;
 }
 
-static int is_below(const acb_t z, slong bits) {
-    mag_t size;
-    mag_init(size);
-    acb_get_mag(size, z);
-    int is_small = mag_cmp_2exp_si(size, bits) < 0;
-    mag_clear(size);
-    return is_small;
-}
-
 /* Arb cannot be interrupted, so it gets no order or argument that would keep it long. */
 void rns_ball_call(acb_t r, int function, const acb_srcptr *a, slong p) {
     size_t last = arity_of(function) - 1;
@@ -175,6 +186,7 @@ void rns_ball_call(acb_t r, int function, const acb_srcptr *a, slong p) {
 void rns_ball_init(acb_t r) { acb_init(r); }
 void rns_ball_clear(acb_t r) { acb_clear(r); }
 void rns_ball_set(acb_t r, const acb_t z) { acb_set(r, z); }
+void rns_ball_neg(acb_t r, const acb_t z) { acb_neg(r, z); }
 void rns_ball_pi(acb_t r, slong p) { acb_const_pi(r, p); }
 void rns_ball_i(acb_t r) { acb_onei(r); }
 int rns_ball_is_finite(const acb_t z) { return acb_is_finite(z); }
@@ -182,6 +194,50 @@ int rns_ball_is_zero(const acb_t z) { return acb_is_zero(z); }
 int rns_ball_holds_zero(const acb_t z) { return acb_contains_zero(z); }
 int rns_ball_is_positive(const acb_t z) { return acb_is_real(z) && arb_is_positive(acb_realref(z)); }
 double rns_ball_estimate(const acb_t z) { return arf_get_d(arb_midref(acb_realref(z)), ARF_RND_NEAR); }
+
+void rns_ball_euler(acb_t r, slong p) { arb_const_euler(acb_realref(r), p); }
+void rns_ball_catalan(acb_t r, slong p) { arb_const_catalan(acb_realref(r), p); }
+int rns_ball_is_real(const acb_t z) { return acb_is_real(z); }
+void rns_ball_part(acb_t r, const acb_t z, int is_imaginary) {
+    arb_set(acb_realref(r), is_imaginary ? acb_imagref(z) : acb_realref(z));
+}
+
+/* Whether no point is real and at most 0. */
+int rns_ball_misses_ray(const acb_t z) {
+    return acb_is_finite(z) && (!arb_contains_zero(acb_imagref(z)) || arb_is_positive(acb_realref(z)));
+}
+
+void rns_ball_union(acb_t r, const acb_t a, const acb_t b, slong p) {
+    arb_union(acb_realref(r), acb_realref(a), acb_realref(b), p);
+    arb_union(acb_imagref(r), acb_imagref(a), acb_imagref(b), p);
+}
+
+/* An exact number that no absolute value in the ball exceeds. */
+void rns_ball_bound(acb_t r, const acb_t z, slong p) { acb_get_abs_ubound_arf(arb_midref(acb_realref(r)), z, p); }
+
+/* The real part in decimal, as a ball that holds it or as its certain digits alone. Returns the length. */
+size_t rns_ball_decimal(char *text, size_t room, const acb_t z, slong digits, int has_radius) {
+    char *all = arb_get_str(acb_realref(z), digits, has_radius ? 0 : ARB_STR_NO_RADIUS);
+    size_t length = strlen(all) <= room ? strlen(all) : 0;
+    memcpy(text, all, length);
+    flint_free(all);
+    return length;
+}
+
+/* The integral along a segment, to a relative accuracy of `goal` bits or to the tolerance, if the evaluations last. */
+void rns_ball_integral(acb_t r, acb_calc_func_t f, void *data, const acb_t a, const acb_t b, slong goal,
+                       const acb_t tolerance, slong evaluations, slong p) {
+    acb_calc_integrate_opt_t options;
+    acb_calc_integrate_opt_init(options);
+    options->eval_limit = evaluations;
+    options->use_heap = 1;
+    options->depth_limit = evaluations;
+    mag_t bound;
+    mag_init(bound);
+    acb_get_mag(bound, tolerance);
+    acb_calc_integrate(r, f, data, a, b, goal, bound, options, p);
+    mag_clear(bound);
+}
 
 /* The result starts as zero. Most values are real, and need half the work. */
 #define BINARY(name)                                                                         \
