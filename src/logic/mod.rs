@@ -7,6 +7,7 @@ mod condition;
 mod curves;
 mod existence;
 mod facts;
+pub mod reals;
 mod solver;
 
 #[cfg(test)]

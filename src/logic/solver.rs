@@ -22,7 +22,7 @@ const LARGEST_BITS: u64 = 256;
 /// With larger factors, even a linear query can spend minutes on numbers, and so needs the clock.
 const LARGE_FACTOR_BITS: u64 = 32;
 /// A query that is still running this long after it began has missed its backstop.
-const PATIENCE: Duration = Duration::from_secs(3);
+pub(super) const PATIENCE: Duration = Duration::from_secs(3);
 /// What a query that meets a limit costs in the units of the budget, so that a search soon stops asking such.
 const COST_OF_UNKNOWN: usize = 500_000;
 const COST_OF_WAITING: usize = 10_000_000;
@@ -33,7 +33,7 @@ thread_local! {
     static LINEAR: Solver = solver_of(Tactic::new("smt"), &limits(LINEAR_RLIMIT));
 }
 
-fn limits(rlimit: u32) -> Params {
+pub(super) fn limits(rlimit: u32) -> Params {
     let mut params = Params::new();
     params.set_u32("rlimit", rlimit);
     // Left on, z3 takes over the interrupt signal while it works.
@@ -41,7 +41,7 @@ fn limits(rlimit: u32) -> Params {
     params
 }
 
-fn solver_of(tactic: Tactic, params: &Params) -> Solver {
+pub(super) fn solver_of(tactic: Tactic, params: &Params) -> Solver {
     let solver = tactic.solver();
     solver.set_params(params);
     solver
