@@ -47,6 +47,26 @@ pub struct Independence {
     pub nonzero: Formula,
 }
 
+/// What a fact for definite integrals is about. `stdlib/limits.rns` describes each.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Topic {
+    Cut,
+    Range,
+    Value,
+    Equal,
+    NearNumber(Rational),
+    NearInfinity,
+    /// The point is the last parameter of the fact.
+    NearCut,
+}
+
+#[derive(Clone, Debug)]
+pub struct Fact {
+    pub topic: Topic,
+    pub parameters: Vec<Name>,
+    pub body: Formula,
+}
+
 impl Declaration {
     /// Whether it gives the value or the derivative at every argument.
     pub fn is_general(&self) -> bool {
@@ -102,6 +122,8 @@ pub struct Functions {
     /// Formulas that are zero for all values of their names.
     identities: Vec<Formula>,
     independent: Vec<Independence>,
+    /// By function, in the order of declaration.
+    facts: BTreeMap<Name, Vec<Fact>>,
     /// The declared derivatives that an answer can use, in the order of preference.
     primitives: Vec<Primitive>,
     /// Those that still mean what the standard library says.
@@ -161,6 +183,7 @@ impl Functions {
     /// What was known of a function does not hold for a new one of its name, nor for those that are declared by it.
     fn forget_facts(&mut self, name: &Name) {
         for name in self.with_dependents(name, |_| true) {
+            self.facts.remove(&name);
             self.identities.retain(|identity| !calls(identity, &name));
             self.independent.retain(|fact| fact.calls.iter().all(|(other, _)| *other != name));
             if self.usual.remove(&name) {
@@ -175,6 +198,24 @@ impl Functions {
 
     pub fn declare_identity(&mut self, zero: Formula) {
         self.identities.push(zero);
+    }
+
+    pub fn declare_fact(&mut self, name: Name, fact: Fact) {
+        self.facts.entry(name).or_default().push(fact);
+    }
+
+    pub fn facts(&self, name: &str) -> &[Fact] {
+        self.facts.get(name).map_or(&[], Vec::as_slice)
+    }
+
+    /// The position of the argument that may depend on the variable.
+    pub fn varying(&self, name: &str, arity: usize) -> usize {
+        self.giving(name, Gives::Derivative).map_or(arity.saturating_sub(1), |it| it.varying)
+    }
+
+    /// The declaration that gives the value at every argument.
+    pub fn definition(&self, name: &str) -> Option<&Declaration> {
+        self.declarations(name).iter().find(|it| it.gives == Gives::Value && it.is_general())
     }
 
     pub fn declare_independent(&mut self, fact: Independence) {
@@ -247,6 +288,6 @@ impl Functions {
 
 impl Meaning for Functions {
     fn is_usual(&self, function: &str) -> bool {
-        BUILT_IN.contains(&function) || self.usual.contains(function)
+        self.usual.contains(function) || !self.declarations.contains_key(function)
     }
 }

@@ -10,7 +10,7 @@ use crate::span::Span;
 
 /// Spellings that neither SymPy nor Mathematica uses: those of books, and of Maxima.
 #[rustfmt::skip]
-const ALIASES: [(&str, &str); 52] = [
+const ALIASES: [(&str, &str); 53] = [
     ("ln", "log"), ("Ln", "log"), ("tg", "tan"), ("ctg", "cot"), ("cosec", "csc"), ("arctg", "atan"),
     ("artanh", "atanh"), ("arcoth", "acoth"), ("arsinh", "asinh"), ("W", "LambertW"),
     ("Ai", "airyai"), ("Ai'", "airyaiprime"), ("AiryAi'", "airyaiprime"),
@@ -23,16 +23,16 @@ const ALIASES: [(&str, &str); 52] = [
     ("arcosh", "acosh"), ("arsech", "asech"), ("arcsch", "acsch"), ("arccosec", "acsc"), ("sgn", "sign"),
     ("signum", "sign"), ("hyper", "hyp2f1"), ("Γ", "gamma"), ("GAMMA", "gamma"), ("gamma_incomplete", "uppergamma"),
     ("expintegral_e", "expint"), ("struve_h", "struveh"), ("struve_l", "struvel"), ("legendre_p", "legendre"),
-    ("chebyshev_t", "chebyshevt"), ("chebyshev_u", "chebyshevu"),
+    ("chebyshev_t", "chebyshevt"), ("chebyshev_u", "chebyshevu"), ("ceil", "ceiling"),
 ];
 
 /// The first release read these as parameters, so they stay parameters where they get no argument.
 #[rustfmt::skip]
-const RECENT: [&str; 31] = [
+const RECENT: [&str; 36] = [
     "abs", "sign", "cbrt", "sinc", "acosh", "asec", "acsc", "asech", "acsch", "gamma", "uppergamma", "lowergamma",
     "loggamma", "polygamma", "digamma", "trigamma", "expint", "hyp2f1", "struveh", "struvel", "legendre", "chebyshevt",
     "chebyshevu", "hermite", "laguerre", "assoc_laguerre", "gegenbauer", "jacobi", "elliptic_f", "elliptic_e_inc",
-    "elliptic_pi",
+    "elliptic_pi", "Heaviside", "max", "min", "floor", "ceiling",
 ];
 
 /// Names that stand for another function with this many arguments.
@@ -188,6 +188,11 @@ pub fn respell(
             let note = format!("read `{spelling}(z)` as pi/2 - atan(z), as Maple does, and not as {name}(z)");
             let right_angle = Formula::Constant(Constant::Pi) / Formula::integer(2);
             read(right_angle - Formula::call("atan", arguments), Some(note))
+        }
+        (Some(name @ ("max" | "min")), _, [first, rest @ ..])
+            if rest.len() > 1 && functions.is_usual(name) =>
+        {
+            read(rest.iter().fold(first.clone(), |all, next| Formula::call(name, [all, next.clone()])), None)
         }
         (Some(name), ..) => {
             require_arity(spelling, functions.arity(name).unwrap_or(1), arguments.len(), span)?;

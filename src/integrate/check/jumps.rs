@@ -116,7 +116,7 @@ fn collect<'a>(
         && (&**name == "log" || tower.functions().giving(name, Gives::Derivative).is_some())
         && !is_plainly_continuous(name, arguments, tower)
         && !integrand.any(&|part| part == formula)
-        && let varying = tower.functions().giving(name, Gives::Derivative).map_or(0, |it| it.varying)
+        && let varying = tower.functions().varying(name, arguments.len())
         && let Some(argument) =
             arguments.get(varying).and_then(|it| tower.element(it).ok()).filter(|it| !tower.is_constant(it))
     {

@@ -11,12 +11,15 @@ impl<'a> Tower<'a> {
         let functions = self.functions;
         let arguments = spelt.iter().map(|argument| self.element(argument)).collect::<Built<Vec<_>>>()?;
         let last = spelt.len().saturating_sub(1);
-        let varying = functions.giving(name, Gives::Derivative).map_or(last, |it| it.varying);
+        let varying = functions.varying(name, spelt.len());
         let Some(argument) = arguments.get(varying).filter(|_| functions.arity(name) == Some(spelt.len()))
         else {
             return Err(Trouble::Unsupported(format!("the function `{name}` is not known")));
         };
         if (0..=last).any(|at| at != varying && !self.is_constant(&arguments[at])) {
+            if let Some(definition) = functions.definition(name) {
+                return self.element(&definition.at(spelt));
+            }
             let position = if varying == last {
                 "the last argument".into()
             } else {

@@ -85,7 +85,9 @@ impl Tower<'_> {
 
     fn new_element(&mut self, formula: &Formula) -> Built<Fraction> {
         match formula {
-            Formula::Name(_) => self.adjoin_constant(Kind::Symbol, formula),
+            Formula::Name(_) | Formula::Constant(Constant::EulerGamma | Constant::Catalan) => {
+                self.adjoin_constant(Kind::Symbol, formula)
+            }
             Formula::Constant(Constant::Pi) => {
                 Ok(self.adjoin_constant(Kind::RootOfPi, &formula.sqrt())?.power(2))
             }
