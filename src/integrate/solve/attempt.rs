@@ -159,6 +159,18 @@ impl<'a> Attempt<'a> {
     /// repetition of what it finds, is bounded by `effort`.
     pub fn search(&mut self, stage: Stage, distance: u32, effort: u64) -> Option<Answer> {
         let (ansatz, candidates) = self.retry.is_none().then(|| self.ansatz(stage))??;
+        let (solution, rules) = self.solution(stage, (&ansatz, &candidates), distance, effort)?;
+        self.answer(&ansatz, &candidates, &solution, rules)
+    }
+
+    /// What that search finds, and the rules that it used if they are to be shown.
+    pub(super) fn solution(
+        &self,
+        stage: Stage,
+        (ansatz, candidates): (&Ansatz, &[Candidate]),
+        distance: u32,
+        effort: u64,
+    ) -> Option<(Solution, Vec<String>)> {
         let problem = &ansatz.problem;
         // On a curve the rule degenerates near the degree of v, and no later round would reach that far.
         let height = self.flat.as_ref().map_or(0, |_| {
@@ -195,9 +207,8 @@ impl<'a> Attempt<'a> {
         let rules = self
             .context
             .explain
-            .then(|| self.describe_rules(&ansatz, search.rules_used(&solution.particular.u)));
-        drop(search);
-        self.answer(&ansatz, &candidates, &solution, rules.unwrap_or_default())
+            .then(|| self.describe_rules(ansatz, search.rules_used(&solution.particular.u)));
+        Some((solution, rules.unwrap_or_default()))
     }
 
     /// Searches only if this reach gives more to work with than the one before.

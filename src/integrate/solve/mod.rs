@@ -3,12 +3,14 @@
 mod ansatz;
 mod attempt;
 mod candidates;
+mod dependence;
 mod plan;
 mod scope;
 mod solver;
 mod verdict;
 
 pub use attempt::Answer;
+pub use dependence::{Dependence, dependence};
 pub use verdict::Library;
 
 use super::tower::{Built, Trouble};

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
+use super::ansatz::Ansatz;
 use super::attempt::{Answer, Attempt, Reach, Stage};
 use crate::algebra::combinatorics::permutations;
 use crate::algebra::{Fraction, Order, Ring, Scalar, Var};
@@ -152,6 +153,16 @@ impl Attempt<'_> {
 
     pub fn by_completion(&mut self, stage: Stage) -> Option<Verdict> {
         let (ansatz, candidates) = self.ansatz(stage)?;
+        match self.completed(&ansatz)? {
+            (Some(solution), rules) => {
+                self.answer(&ansatz, &candidates, &solution, rules).map(Verdict::Solved)
+            }
+            (None, rules) => Some(Verdict::Unsolved(self.steps(&ansatz.unit, &candidates, rules), None)),
+        }
+    }
+
+    /// The solution, or none if a complete system leaves a remainder; and the rules of that system.
+    pub(super) fn completed(&self, ansatz: &Ansatz) -> Option<(Option<Solution>, Vec<String>)> {
         let (operator, constants) = ansatz.operator(&self.tower)?;
         let (operator, count) = (Rc::new(operator), ansatz.generators.len());
         let order = Rc::new(Order::lexicographic(count));
@@ -182,13 +193,11 @@ impl Attempt<'_> {
                 u: solution.particular.u.map(back),
                 c: solution.particular.c.iter().map(back).collect(),
             };
-            return self
-                .answer(&ansatz, &candidates, &Solution { particular, ..solution }, rules)
-                .map(Verdict::Solved);
+            return Some((Some(Solution { particular, ..solution }), rules));
         }
         // A kernel beyond v holds new constants, which show that the generators are not independent.
         let is_one_element = |condition| field.naturals().with(condition).solved().len() == count;
         let is_independent = matches!(system.kernel(), [only] if is_one_element(&only.condition));
-        is_independent.then(|| Verdict::Unsolved(self.steps(&ansatz.unit, &candidates, rules), None))
+        is_independent.then_some((None, rules))
     }
 }
