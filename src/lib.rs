@@ -38,6 +38,8 @@ mod bounds;
 
 mod integrate;
 
+mod definite;
+
 mod syntax;
 
 mod files;

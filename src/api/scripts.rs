@@ -7,7 +7,8 @@ use std::time::Duration;
 
 use super::Error;
 use crate::budget::Budget;
-use crate::interp::{self, Host, Integrator, Value, standard_functions};
+use crate::definite::DEFAULT_DIGITS;
+use crate::interp::{self, Finding, Host, Integrator, Question, Value, standard_functions};
 use crate::render::{self, Format};
 use crate::{Status, integrate as engine};
 
@@ -151,8 +152,22 @@ impl Integral {
 pub fn integrate(integrand: &str, variable: &str) -> Integral {
     let budget = Budget { timeout: Some(Integrator::DEFAULT_TIME), ..Budget::default() };
     let functions = (*standard_functions()).clone();
-    let integrator =
-        Integrator { functions, prefers_sympy: true, explain: false, is_elementary: false, budget };
-    let (integral, notes, _) = integrator.integrate(integrand, Some(variable), 0);
-    Integral(integral, notes)
+    let integrator = Integrator {
+        functions,
+        prefers_sympy: true,
+        explain: false,
+        is_elementary: false,
+        digits: DEFAULT_DIGITS,
+        budget,
+    };
+    let question =
+        Question { integrand: integrand.into(), variable: Some(variable.into()), ..Question::default() };
+    match integrator.integrate(&question, 0) {
+        (Finding::Indefinite(integral), notes, _) => Integral(integral, notes),
+        (Finding::Definite(_), ..) => {
+            let reason =
+                "this is a definite integral, and this function finds antiderivatives; leave out the limits";
+            Integral(engine::Integral::unread(Status::Error, reason.into()), Vec::new())
+        }
+    }
 }

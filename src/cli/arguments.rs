@@ -4,9 +4,11 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::{Args, Parser, Subcommand};
+use clap::{ArgGroup, Args, Parser, Subcommand};
 
 use crate::budget::{Budget, Limit, Limits};
+use crate::definite::{DEFAULT_DIGITS, MOST_DIGITS};
+use crate::interp::Question;
 use crate::notation::listed;
 use crate::render::Format;
 
@@ -67,6 +69,8 @@ pub enum Command {
     },
     /// Integrates an expression, or a file of them
     Integrate(Integrate),
+    /// Finds the equation of an integral in a parameter
+    Telescope(Telescope),
     /// Prints a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -86,7 +90,14 @@ pub struct Integrate {
     #[arg(long, value_name = "NAME")]
     pub var: Option<String>,
 
-    /// One integrand a line, plain or as JSON with "integrand", "id" and "var", or a JSON array; `-` is standard input
+    #[command(flatten)]
+    pub interval: Interval,
+
+    /// The digits of the decimal value of a definite integral
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_DIGITS as u64, value_parser = clap::value_parser!(u64).range(1..=MOST_DIGITS as u64))]
+    pub digits: u64,
+
+    /// One integrand a line, plain or as JSON with "integrand", "id", "var", "lower", "upper" and "assume", or a JSON array; `-` is standard input
     #[arg(long, value_name = "FILE")]
     pub batch: Option<PathBuf>,
 
@@ -101,6 +112,59 @@ pub struct Integrate {
     /// Allows no special function in the answer that the integrand lacks
     #[arg(long)]
     pub elementary: bool,
+
+    /// Loads the `function` declarations of a script
+    #[arg(long = "use", value_name = "FILE")]
+    pub modules: Vec<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Interval {
+    /// The lower limit, such as 0, -oo or a
+    #[arg(long, value_name = "A", requires = "to", allow_hyphen_values = true)]
+    from: Option<String>,
+
+    /// The upper limit
+    #[arg(long, value_name = "B", requires = "from", allow_hyphen_values = true)]
+    to: Option<String>,
+
+    /// Conditions on the parameters of a definite integral, such as "a > 0 and n > -1"
+    #[arg(long, value_name = "CONDITIONS", allow_hyphen_values = true)]
+    assume: Vec<String>,
+}
+
+impl Interval {
+    pub fn question(&self, integrand: &str, variable: &Option<String>) -> Question {
+        Question {
+            integrand: integrand.to_owned(),
+            variable: variable.clone(),
+            limits: self.from.clone().zip(self.to.clone()).map(Into::into),
+            assume: (!self.assume.is_empty()).then(|| self.assume.join(", ")),
+        }
+    }
+}
+
+#[derive(Args)]
+#[command(group = ArgGroup::new("step").required(true))]
+pub struct Telescope {
+    /// The integrand, as for `rns integrate`
+    #[arg(allow_hyphen_values = true, value_name = "EXPR")]
+    pub integrand: String,
+
+    /// Combines the derivatives in this parameter
+    #[arg(long, value_name = "NAME", group = "step")]
+    pub diff: Option<String>,
+
+    /// Combines the integrands at NAME, NAME + 1, and so on
+    #[arg(long, value_name = "NAME", group = "step")]
+    pub shift: Option<String>,
+
+    /// The variable of integration [default: the one that the integrand names, or x]
+    #[arg(long, value_name = "NAME")]
+    pub var: Option<String>,
+
+    #[command(flatten)]
+    pub interval: Interval,
 
     /// Loads the `function` declarations of a script
     #[arg(long = "use", value_name = "FILE")]

@@ -9,16 +9,16 @@ use std::sync::Mutex;
 use super::problems::{self, Problem, Request};
 use super::{STACK, terminal};
 use crate::integrate::{Integral, Status};
-use crate::interp::{Integrator, Outcome};
-use crate::render::{self, Answer, Format};
+use crate::interp::{Finding, Integrator, Outcome, Question};
+use crate::render::{Answer, Format};
 
 /// Each thread has a stack and a solver of its own.
 const MOST_JOBS: usize = 256;
 
 pub struct Batch<'a> {
     pub integrator: &'a Integrator,
-    /// For the problems that name none.
-    pub variable: Option<&'a str>,
+    /// The variable, limits and assumptions for the problems that name none.
+    pub defaults: &'a Question,
     pub format: Format,
 }
 
@@ -55,16 +55,12 @@ impl Output {
     }
 }
 
-fn remarks(answer: &Answer) -> Vec<String> {
-    let Integral { status, reason, .. } = &answer.integral;
-    let notes = answer
-        .notes
-        .iter()
-        .cloned()
-        .chain(render::caveats(&answer.integral))
-        .map(|note| format!("note: {note}"));
-    let verdict = (*status != Status::Integrated)
-        .then(|| format!("{}: {}", status.name(), reason.as_deref().unwrap_or_default()));
+fn remarks(answer: &Answer, format: Format) -> Vec<String> {
+    let notes =
+        answer.notes.iter().cloned().chain(answer.caveats(format)).map(|note| format!("note: {note}"));
+    let status = answer.finding.status();
+    let verdict =
+        (status != Status::Integrated).then(|| format!("{}: {}", status.name(), answer.finding.reason()));
     notes.chain(verdict).collect()
 }
 
@@ -72,25 +68,29 @@ impl Batch<'_> {
     fn reply(&self, Problem { place, id, request }: Problem) -> Reply {
         let other_keys = request.as_ref().map_or(Vec::new(), |request| request.other_keys.clone());
         // Even a bug on one line must not cost the answers to the others.
-        let attempt = |Request { integrand, variable, .. }| {
-            let variable = variable.as_deref().or(self.variable);
-            catch_unwind(AssertUnwindSafe(|| {
-                Answer::to(&integrand, variable, 0, id.clone(), self.integrator).0
-            }))
-            .map_err(|_| "an internal error; please report this integrand".to_owned())
+        let attempt = |Request { question, .. }| {
+            let Question { variable, limits, assume, .. } = self.defaults.clone();
+            let question = Question {
+                variable: question.variable.or(variable),
+                limits: question.limits.or(limits),
+                assume: question.assume.or(assume),
+                ..question
+            };
+            catch_unwind(AssertUnwindSafe(|| Answer::to(&question, 0, id.clone(), self.integrator).0))
+                .map_err(|_| "an internal error; please report this integrand".to_owned())
         };
         let failed = |reason| Answer {
             id: id.clone(),
-            integral: Integral::unread(Status::Error, reason),
+            finding: Finding::Indefinite(Integral::unread(Status::Error, reason)),
             notes: Vec::new(),
             seconds: 0.0,
         };
         let answer = request.and_then(attempt).unwrap_or_else(failed);
         let mut result = answer.written(self.format, self.integrator.explain, true);
-        if self.format == Format::Text && answer.integral.status != Status::Integrated {
+        if self.format == Format::Text && answer.finding.status() != Status::Integrated {
             result += &format!("; at: {place}");
         }
-        let remarks = if self.format == Format::Json { Vec::new() } else { remarks(&answer) };
+        let remarks = if self.format == Format::Json { Vec::new() } else { remarks(&answer, self.format) };
         Reply { place, result, remarks, other_keys }
     }
 

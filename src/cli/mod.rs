@@ -42,6 +42,7 @@ fn dispatch(Arguments { command, file, evaluate, options }: Arguments) -> Outcom
             proofs::check(&file, &certificate, smtlib.as_deref(), &options)
         }
         (Some(Command::Integrate(request)), None, None) => integrate::run(&request, &options),
+        (Some(Command::Telescope(request)), None, None) => integrate::telescope(&request, &options),
         (Some(Command::Completions { shell }), None, None) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "rns", &mut script);

@@ -7,18 +7,18 @@ use serde::Deserialize;
 use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::Value as Json;
 
-use crate::interp::closest;
+use crate::interp::{Question, closest};
 use crate::syntax::{decode, is_name, is_wide};
 
 /// Keys are compared in lower case, with all but their letters left out.
 #[rustfmt::skip]
 const VARIABLE_KEYS: [&str; 8] =
     ["var", "vars", "variable", "variables", "wrt", "withrespectto", "integrationvariable", "integrationvar"];
-/// Keys that ask for another integral than the indefinite one, as do all that begin with the first two.
-#[rustfmt::skip]
-const LIMIT_KEYS: [&str; 14] = [
-    "lower", "upper", "from", "to", "a", "b", "start", "end", "limits", "bounds", "interval", "range", "domain", "definite",
-];
+/// Those of the two limits. A key may also begin with the first of either.
+const END_KEYS: [[&str; 2]; 2] = [["lower", "from"], ["upper", "to"]];
+/// Keys that may ask for a definite integral, in a way that is not read.
+const LIMIT_KEYS: [&str; 10] =
+    ["a", "b", "start", "end", "limits", "bounds", "interval", "range", "domain", "definite"];
 const ASSUMPTION_KEYS: [&str; 3] = ["assume", "assuming", "assumptions"];
 /// A longer number has been rounded by the time it is read.
 const LONGEST_DECIMAL: usize = 16;
@@ -31,8 +31,7 @@ pub struct Problem {
 }
 
 pub struct Request {
-    pub integrand: String,
-    pub variable: Option<String>,
+    pub question: Question,
     /// The keys that mean nothing to rns.
     pub other_keys: Vec<String>,
 }
@@ -191,6 +190,7 @@ fn has_lost_backslash(text: &str) -> bool {
 
 fn request(members: Vec<(String, Json)>) -> Result<Request, String> {
     let (mut integrand, mut variable, mut other_keys) = (None, None, Vec::new());
+    let (mut ends, mut assume) = ([None, None], None);
     let is_void = |value: &Json| {
         value.is_null() || value == false || value == "" || value.as_array().is_some_and(Vec::is_empty)
     };
@@ -206,33 +206,28 @@ fn request(members: Vec<(String, Json)>) -> Result<Request, String> {
             }
             value => value,
         };
+        let end = END_KEYS.iter().position(|[first, second]| plain.starts_with(first) || plain == *second);
         match (&*plain, value) {
-            // With one backslash, `\frac` is a form feed and `rac`.
-            ("integrand", Json::String(text)) if has_lost_backslash(&text) => {
-                return Err("the integrand holds a control character; double each backslash".to_owned());
-            }
-            ("integrand", Json::String(text)) => set(&mut integrand, text)?,
-            ("integrand", Json::Number(number))
-                if number.to_string().len() <= LONGEST_DECIMAL || !number.is_f64() =>
-            {
-                set(&mut integrand, number.to_string())?
-            }
-            ("integrand", _) => return Err("the integrand must be a string".to_owned()),
+            ("integrand", value) => set(&mut integrand, formula("the integrand", value)?)?,
+            (_, value) if let Some(end) = end => set(&mut ends[end], formula(&format!("\"{key}\""), value)?)?,
             (_, Json::String(name)) if VARIABLE_KEYS.contains(&&*plain) && is_name(&name) => {
                 set(&mut variable, name)?
             }
             _ if VARIABLE_KEYS.contains(&&*plain) => {
                 return Err(format!("\"{key}\" must be the name of the variable"));
             }
-            _ if LIMIT_KEYS.contains(&&*plain)
-                || LIMIT_KEYS[..2].iter().any(|start| plain.starts_with(start)) =>
-            {
+            _ if LIMIT_KEYS.contains(&&*plain) => {
                 return Err(format!(
-                    "\"{key}\" asks for a definite integral, and rns finds only antiderivatives"
+                    "\"{key}\" may ask for a definite integral; give its limits as \"lower\" and \"upper\""
                 ));
             }
-            _ if ASSUMPTION_KEYS.contains(&&*plain) => {
-                return Err(format!("rns cannot use \"{key}\": it takes all parameters as generic"));
+            (_, value) if ASSUMPTION_KEYS.contains(&&*plain) => {
+                let all = if let Json::Array(all) = value { all } else { vec![value] };
+                let all = all.iter().map(Json::as_str).collect::<Option<Vec<_>>>();
+                set(
+                    &mut assume,
+                    all.ok_or(format!("\"{key}\" must be a string, or an array of strings"))?.join(", "),
+                )?
             }
             _ => other_keys.push(key),
         }
@@ -244,5 +239,25 @@ fn request(members: Vec<(String, Json)>) -> Result<Request, String> {
             near.map_or(String::new(), |key| format!(", only \"{key}\""))
         ));
     };
-    Ok(Request { integrand, variable, other_keys })
+    let limits = match ends {
+        [Some(lower), Some(upper)] => Some([lower, upper]),
+        [None, None] => None,
+        _ => return Err("a definite integral needs both \"lower\" and \"upper\"".to_owned()),
+    };
+    Ok(Request { question: Question { integrand, variable, limits, assume }, other_keys })
+}
+
+/// The text of a formula, which may be given as a number.
+fn formula(what: &str, value: Json) -> Result<String, String> {
+    match value {
+        // With one backslash, `\frac` is a form feed and `rac`.
+        Json::String(text) if has_lost_backslash(&text) => {
+            Err(format!("{what} holds a control character; double each backslash"))
+        }
+        Json::String(text) => Ok(text),
+        Json::Number(number) if number.to_string().len() <= LONGEST_DECIMAL || !number.is_f64() => {
+            Ok(number.to_string())
+        }
+        _ => Err(format!("{what} must be a string")),
+    }
 }

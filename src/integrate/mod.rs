@@ -21,9 +21,11 @@ mod tower;
 mod write;
 
 pub use check::{Caveats, simplified};
-pub use functions::{BUILT_IN, Declaration, Functions, Gives, Independence, Pattern};
-pub use solve::Library;
-pub use tower::{Ground, Trouble};
+pub use functions::{BUILT_IN, Declaration, Fact, Functions, Gives, Independence, Pattern, Topic};
+pub use prepare::with_known_constants;
+pub use solve::{Dependence, Library, dependence};
+pub use tower::{Ground, Kind, Tower, Trouble};
+pub use write::Presenter;
 
 use crate::budget;
 use crate::notation::Formula;
@@ -42,6 +44,10 @@ pub enum Status {
     Unsupported,
     /// The integrand cannot be read, or has no value.
     Error,
+    /// A definite integral is shown to have no value.
+    Divergent,
+    /// A definite integral lies in a known ball, and no closed form was found.
+    Numeric,
 }
 
 impl Status {
@@ -53,6 +59,8 @@ impl Status {
             Status::Undecided => "undecided",
             Status::Unsupported => "unsupported",
             Status::Error => "error",
+            Status::Divergent => "divergent",
+            Status::Numeric => "numeric",
         }
     }
 }

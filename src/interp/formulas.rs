@@ -4,7 +4,7 @@ use super::{Error, Result};
 use crate::algebra::{Rational, combinatorics};
 use crate::budget;
 use crate::integrate::Functions;
-use crate::notation::{Constant, Formula, Name};
+use crate::notation::{Constant, Formula, Name, Operation};
 use crate::span::Span;
 use crate::syntax::ast::{Expr, ExprKind, Ident, Multiplier};
 use crate::syntax::{DERIVATIVE_IN_FUNCTION, parse_arithmetic};
@@ -13,6 +13,15 @@ use crate::syntax::{DERIVATIVE_IN_FUNCTION, parse_arithmetic};
 pub trait Meaning {
     fn name(&self, name: &Name, span: Span) -> Result<Formula>;
     fn call(&self, name: &Name, arguments: Vec<Formula>, span: Span) -> Result<Formula>;
+
+    /// For what is neither arithmetic nor a call.
+    fn other(&self, expr: &Expr) -> Result<Formula> {
+        no_formula(expr)
+    }
+}
+
+pub fn no_formula(expr: &Expr) -> Result<Formula> {
+    Err(Error::new("only numbers, names, arithmetic and functions can stand in a formula", expr.span))
 }
 
 pub fn translate(expr: &Expr, meaning: &impl Meaning) -> Result<Formula> {
@@ -60,10 +69,33 @@ pub fn translate(expr: &Expr, meaning: &impl Meaning) -> Result<Formula> {
                 callee.span,
             )
         }
-        _ => {
-            Err(Error::new("only numbers, names, arithmetic and functions can stand in a formula", expr.span))
-        }
+        _ => meaning.other(expr),
     }
+}
+
+/// Comparisons and connectives, over the formulas that `translate` gives. `None` for any other expression.
+pub fn condition(expr: &Expr, meaning: &impl Meaning) -> Option<Result<Formula>> {
+    let joined = |operation, parts: &[Expr]| {
+        let parts = parts.iter().map(|part| budget::with_stack(|| translate(part, meaning)));
+        parts.collect::<Result<Vec<_>>>().map(|parts| Formula::operation(operation, parts))
+    };
+    Some(match &expr.kind {
+        ExprKind::And(parts) => joined(Operation::And, parts),
+        ExprKind::Or(parts) => joined(Operation::Or, parts),
+        ExprKind::Implies(parts) => joined(Operation::Implies, &parts[..]),
+        ExprKind::Not(only) => joined(Operation::Not, std::slice::from_ref(only)),
+        ExprKind::Compare(first, rest) => {
+            let lefts = std::iter::once(&**first).chain(rest.iter().map(|(_, next)| next));
+            let links = lefts.zip(rest).map(|(left, (relation, right))| {
+                Ok(translate(left, meaning)?.compared(*relation, translate(right, meaning)?))
+            });
+            links.collect::<Result<Vec<_>>>().map(|mut links| match links.len() {
+                1 => links.swap_remove(0),
+                _ => Formula::operation(Operation::And, links),
+            })
+        }
+        _ => return None,
+    })
 }
 
 /// A power of Euler's number is an exponential.

@@ -3,7 +3,7 @@
 use super::declare::require_distinct;
 use super::formulas::{InDeclaration, plain_formula, translate};
 use super::spellings::is_recent;
-use super::{Error, Result};
+use super::{Error, Result, facts};
 use crate::integrate::{BUILT_IN, Declaration, Functions, Gives, Independence, Pattern};
 use crate::notation::{Formula, Name, Relation};
 use crate::syntax::ast::{Expr, ExprKind, Ident};
@@ -65,11 +65,14 @@ pub fn declare(
     constant: &dyn Fn(&str) -> Option<Formula>,
 ) -> Result<()> {
     let has_call = |expr: &Expr| expr.parts().any(|part| matches!(part.kind, ExprKind::Call(..)));
-    // No pattern holds a call, so these two names stay free for functions.
+    // No pattern holds a call, so these names stay free for functions.
     match (&*name.name, arguments) {
         _ if derivatives > 0 || !arguments.iter().any(has_call) => {}
         ("constant", [combination]) => return declare_identity(functions, combination, value),
         ("independent", _) => return declare_independent(functions, arguments, value),
+        (topic, _) if facts::TOPICS.contains(&topic) => {
+            return facts::declare(functions, name, arguments, value);
+        }
         _ => {}
     }
     let (name, arguments, gives): (Name, Vec<&Expr>, _) = match (arguments, derivatives) {
@@ -125,7 +128,7 @@ pub fn declare(
     Ok(())
 }
 
-fn as_call(expr: &Expr) -> Option<(&Name, Vec<&Expr>)> {
+pub fn as_call(expr: &Expr) -> Option<(&Name, Vec<&Expr>)> {
     let ExprKind::Call(callee, arguments) = &expr.kind else { return None };
     Some((callee.as_name()?, arguments.iter().map(|argument| &argument.value).collect()))
 }

@@ -1,13 +1,15 @@
-//! Integrating text, with no session: the path of `rns integrate`.
+//! Integrating text, with no session: the path of `rns integrate` and `rns telescope`.
 
 use std::time::Duration;
 
-use super::reading::{Reading, read_integrand};
-use super::{Error, Outcome, StandardLibrary};
+use super::library::standard_facts;
+use super::reading::{Beside, Reading, read_integrand};
+use super::{Error, Outcome, Result, StandardLibrary};
 use crate::budget::Budget;
+use crate::definite::{self, Definite, Facts, Point, Problem, Step, Telescoped};
 use crate::integrate::{Context, Functions, Ground, Integral, Status, integrate};
 use crate::span::Span;
-use crate::syntax::canonical_name;
+use crate::syntax::{Limits, canonical_name, without_limits};
 
 pub struct Integrator {
     pub functions: Functions,
@@ -15,46 +17,169 @@ pub struct Integrator {
     pub prefers_sympy: bool,
     pub explain: bool,
     pub is_elementary: bool,
+    /// Of the decimal value of a definite integral.
+    pub digits: usize,
     /// For each integrand.
     pub budget: Budget,
+}
+
+/// An integral as it was given. The integrand may name the variable and the limits too.
+#[derive(Clone, Default)]
+pub struct Question {
+    pub integrand: String,
+    pub variable: Option<String>,
+    /// From and to.
+    pub limits: Option<[String; 2]>,
+    pub assume: Option<String>,
+}
+
+pub enum Finding {
+    Indefinite(Integral),
+    Definite(Definite),
+}
+
+/// What was found, how the text was read, and the error if it could not be.
+pub type Reply<T> = (T, Vec<String>, Option<Error>);
+
+/// A question as it was understood. Without limits, the ends of the problem mean nothing.
+struct Understood {
+    problem: Problem,
+    has_limits: bool,
+    notes: Vec<String>,
+    unknown: Option<String>,
+}
+
+impl Finding {
+    pub fn status(&self) -> Status {
+        match self {
+            Finding::Indefinite(integral) => integral.status,
+            Finding::Definite(definite) => definite.status,
+        }
+    }
+
+    pub fn reason(&self) -> &str {
+        let (Finding::Indefinite(Integral { reason, .. }) | Finding::Definite(Definite { reason, .. })) =
+            self;
+        reason.as_deref().unwrap_or_default()
+    }
 }
 
 impl Integrator {
     pub const DEFAULT_TIME: Duration = Duration::from_secs(30);
 
-    /// The integral, how the text was read, and the error if it could not be. Without a variable, the text may
-    /// name one. `file` is for the error's span.
-    pub fn integrate(
-        &self,
-        text: &str,
-        variable: Option<&str>,
-        file: usize,
-    ) -> (Integral, Vec<String>, Option<Error>) {
-        let chosen = variable.map(canonical_name);
-        let work = || {
-            let Reading { formula, variable, notes, unknown } =
-                read_integrand(text, file, chosen.as_deref(), &self.functions, self.prefers_sympy)?;
-            if unknown.is_some() {
-                return Ok((Integral::failed(Status::Unsupported, formula, unknown), notes));
-            }
-            let context = Context {
-                ground: Ground::Variable(&variable),
-                functions: &self.functions,
-                library: &StandardLibrary::default(),
-                explain: self.explain,
-                is_elementary: self.is_elementary,
-            };
-            Ok((integrate(&formula, &context), notes))
+    /// `file` is for the span of an error.
+    pub fn integrate(&self, question: &Question, file: usize) -> Reply<Finding> {
+        let unread = |status, reason| match question.limits.is_some()
+            || without_limits(&question.integrand).is_some()
+        {
+            true => Finding::Definite(Definite::failed(status, reason)),
+            false => Finding::Indefinite(Integral::unread(status, reason)),
         };
-        let whole = Span { file, start: 0, end: text.len() };
+        self.reply(question, file, unread, |Understood { problem, has_limits, unknown, .. }| {
+            match (has_limits, unknown) {
+                (true, Some(reason)) => {
+                    Finding::Definite(Definite::failed(Status::Unsupported, reason.clone()))
+                }
+                (true, None) => {
+                    Finding::Definite(self.in_context(|context| definite::integrate(problem, context)))
+                }
+                (false, Some(_)) => Finding::Indefinite(Integral::failed(
+                    Status::Unsupported,
+                    problem.integrand.clone(),
+                    unknown.clone(),
+                )),
+                (false, None) => {
+                    let context = Context {
+                        ground: Ground::Variable(&problem.variable),
+                        functions: &self.functions,
+                        library: &StandardLibrary::default(),
+                        explain: self.explain,
+                        is_elementary: self.is_elementary,
+                    };
+                    Finding::Indefinite(integrate(&problem.integrand, &context))
+                }
+            }
+        })
+    }
+
+    pub fn telescope(&self, question: &Question, step: &Step, file: usize) -> Reply<Telescoped> {
+        self.reply(
+            question,
+            file,
+            Telescoped::failed,
+            |Understood { problem, has_limits, unknown, .. }| match unknown {
+                Some(reason) => Telescoped::failed(Status::Unsupported, reason.clone()),
+                None => self.in_context(|context| definite::telescope(problem, *has_limits, step, context)),
+            },
+        )
+    }
+
+    fn in_context<T>(&self, work: impl FnOnce(definite::Context<'_>) -> T) -> T {
+        let facts = Facts { functions: &self.functions, library: &standard_facts() };
+        work(definite::Context {
+            facts,
+            library: &StandardLibrary::default(),
+            digits: self.digits,
+            is_elementary: self.is_elementary,
+        })
+    }
+
+    fn reply<T>(
+        &self,
+        question: &Question,
+        file: usize,
+        unread: impl FnOnce(Status, String) -> T,
+        answer: impl FnOnce(&Understood) -> T,
+    ) -> Reply<T> {
+        let work =
+            || self.understand(question, file).map(|understood| (answer(&understood), understood.notes));
+        let whole = Span { file, start: 0, end: question.integrand.len() };
         match self.budget.run(work).unwrap_or_else(|stop| Err(Error::stopped(stop, whole))) {
-            Ok((integral, notes)) => (integral, notes, None),
+            Ok((found, notes)) => (found, notes, None),
             Err(error) => {
                 let status =
                     if error.outcome == Outcome::Undecided { Status::Undecided } else { Status::Error };
                 let reason = [std::slice::from_ref(&error.message), &error.hints[..]].concat().join("; ");
-                (Integral::unread(status, reason), Vec::new(), Some(error))
+                (unread(status, reason), Vec::new(), Some(error))
             }
         }
+    }
+
+    fn understand(&self, question: &Question, file: usize) -> Result<Understood> {
+        let (text, typed) = without_limits(&question.integrand).unzip();
+        let (typed, named) = typed.map_or((None, None), |Limits { ends, variable }| (Some(ends), variable));
+        if typed.is_some() && question.limits.is_some() {
+            return Err(Error::general("the limits are given twice: in the integrand, and beside it"));
+        }
+        if let Some((named, chosen)) = named.as_ref().zip(question.variable.as_ref()).filter(|(a, b)| a != b)
+        {
+            return Err(Error::general(format!("the variable is `{named}` here, but `{chosen}` was chosen")));
+        }
+        let chosen = question.variable.as_deref().or(named.as_deref()).map(canonical_name);
+        let text = text.as_deref().unwrap_or(&question.integrand);
+        let Reading { formula, variable, notes, unknown } =
+            read_integrand(text, file, chosen.as_deref(), &self.functions, self.prefers_sympy)?;
+
+        let e_is_euler = !self.prefers_sympy && !formula.mentions("e");
+        let mut beside = Beside { functions: &self.functions, variable: &variable, e_is_euler, notes };
+        let limits = typed.as_ref().or(question.limits.as_ref());
+        let ends = match limits {
+            Some([from, to]) => [beside.limit(from)?, beside.limit(to)?],
+            None if question.assume.is_some() => {
+                return Err(Error::general(
+                    "an assumption needs limits: an antiderivative takes all parameters as generic",
+                ));
+            }
+            None => [Point::MinusInfinity, Point::Infinity],
+        };
+        let assumptions =
+            question.assume.as_deref().map_or(Ok(Vec::new()), |text| beside.assumptions(text))?;
+        let mut notes = beside.notes;
+        // Where the integrand's reading is shown, so is that of its limits.
+        if typed.is_some() && notes.iter().any(|note| note.starts_with("the integrand is")) {
+            notes.push(format!("the limits are {} and {}", ends[0].formula(), ends[1].formula()));
+        }
+        let problem = Problem { integrand: formula, variable, ends, assumptions };
+        Ok(Understood { problem, has_limits: limits.is_some(), notes, unknown })
     }
 }

@@ -19,6 +19,7 @@ type Systems = Vec<(Rc<DeclaredSystem>, Theory)>;
 
 thread_local! {
     static FUNCTIONS: OnceCell<Rc<Functions>> = const { OnceCell::new() };
+    static FACTS: OnceCell<Rc<Functions>> = const { OnceCell::new() };
     static SYSTEMS: RefCell<Option<Systems>> = const { RefCell::new(None) };
 }
 
@@ -27,21 +28,27 @@ fn unlimited<T>(load: impl FnOnce() -> T) -> T {
     Budget::default().run(load).unwrap_or_else(|stop| budget::stop(stop))
 }
 
-pub fn standard_functions() -> Rc<Functions> {
-    let load = || {
-        let mut functions = Functions::default();
-        let statements =
-            parse_program(STANDARD_MODULES[0].1, 0).expect("the library parses, as its tests show");
-        for statement in statements {
-            if let StatementKind::Function { name, patterns, derivatives, value } = statement.kind {
-                super::functions::declare(&mut functions, &name, &patterns, derivatives, &value, &|_| None)
-                    .expect("the library is valid, as its tests show");
-            }
+fn declared_in(module: &str) -> Functions {
+    let mut functions = Functions::default();
+    for statement in parse_program(module, 0).expect("the library parses, as its tests show") {
+        if let StatementKind::Function { name, patterns, derivatives, value } = statement.kind {
+            super::functions::declare(&mut functions, &name, &patterns, derivatives, &value, &|_| None)
+                .expect("the library is valid, as its tests show");
         }
-        functions.mark_usual();
-        Rc::new(functions)
-    };
+    }
+    functions.mark_usual();
+    functions
+}
+
+pub fn standard_functions() -> Rc<Functions> {
+    let load = || Rc::new(declared_in(STANDARD_MODULES[0].1));
     FUNCTIONS.with(|functions| functions.get_or_init(|| unlimited(load)).clone())
+}
+
+/// What only definite integrals need, so that nothing else pays for loading it.
+pub fn standard_facts() -> Rc<Functions> {
+    let load = || Rc::new(declared_in(include_str!("../../stdlib/limits.rns")));
+    FACTS.with(|facts| facts.get_or_init(|| unlimited(load)).clone())
 }
 
 fn standard_systems() -> Systems {

@@ -27,6 +27,7 @@ impl Value {
             Value::Bound(_) => vec!["weights", "rigorous", "heuristic", "tight", "formula"],
             Value::Report(_) => vec!["verdict", "irreducible"],
             Value::Integral(_) => vec!["status", "antiderivative", "remainder", "reason"],
+            Value::Definite(_) => vec!["status", "value", "decimal", "numeric", "assumptions", "reason"],
             _ => Vec::new(),
         }
     }
@@ -126,6 +127,18 @@ impl Session {
             (Value::Integral(integral), "reason") => {
                 Value::text(integral.0.reason.clone().unwrap_or_default())
             }
+            (Value::Definite(definite), "status") => Value::text(definite.status.name()),
+            (Value::Definite(definite), "value") => formula(definite.value.clone()),
+            (Value::Definite(definite), "decimal") => {
+                definite.decimal.clone().map_or(Value::Nothing, Value::text)
+            }
+            (Value::Definite(definite), "numeric") => {
+                definite.numeric.clone().map_or(Value::Nothing, Value::text)
+            }
+            (Value::Definite(definite), "assumptions") => {
+                Value::list(definite.conditions().map(|it| formula(Some(it.clone()))))
+            }
+            (Value::Definite(definite), "reason") => Value::text(definite.reason.clone().unwrap_or_default()),
             _ => {
                 let names = value.member_names();
                 let error = Error::new(format!("{} has no `.{}`", value.kind(), member.name), member.span)

@@ -3,14 +3,15 @@
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 
-use super::formulas::{Meaning, translate};
+use super::formulas::{Meaning, condition, no_formula, translate};
 use super::spellings::{self, Respelt};
 use super::{Error, Result};
+use crate::definite::Point;
 use crate::integrate::Functions;
 use crate::notation::{Constant, Formula, Name};
 use crate::span::Span;
-use crate::syntax::ast::{Expr, ExprKind};
-use crate::syntax::{Remarks, Style, Vocabulary, is_letter, parse_integrand};
+use crate::syntax::ast::{Expr, ExprKind, StatementKind};
+use crate::syntax::{Remarks, Style, Vocabulary, is_letter, parse_integrand, parse_program};
 
 /// The likeliest first.
 const USUAL_VARIABLES: [&str; 9] = ["X", "t", "u", "y", "z", "θ", "theta", "s", "r"];
@@ -27,17 +28,30 @@ pub struct Reading {
     pub unknown: Option<String>,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Integrand,
+    Limit,
+    Assumption,
+}
+
 struct InIntegrand<'a> {
     functions: &'a Functions,
     variable: &'a str,
     style: Style,
     e_is_euler: bool,
+    role: Role,
     notes: RefCell<Vec<String>>,
     parameters: RefCell<BTreeSet<Name>>,
     unknown: RefCell<Option<String>>,
 }
 
-impl InIntegrand<'_> {
+impl<'a> InIntegrand<'a> {
+    fn new(functions: &'a Functions, variable: &'a str, style: Style, e_is_euler: bool, role: Role) -> Self {
+        let (notes, parameters, unknown) = Default::default();
+        InIntegrand { functions, variable, style, e_is_euler, role, notes, parameters, unknown }
+    }
+
     fn note(&self, note: String) {
         let mut notes = self.notes.borrow_mut();
         if !notes.contains(&note) {
@@ -65,6 +79,9 @@ impl Meaning for InIntegrand<'_> {
         let (formula, reading) = match &**name {
             name if name == self.variable => return Ok(parameter),
             "pi" | "Pi" | "π" => return Ok(Formula::Constant(Constant::Pi)),
+            "infinity" | "oo" | "Infinity" | "inf" | "Inf" | "infty" if self.role == Role::Limit => {
+                return Ok(Formula::Constant(Constant::Infinity));
+            }
             "infinity" | "oo" | "Infinity" => return Err(Error::new("an integrand must be finite", span)),
             "E" => (euler, "Euler's number"),
             "e" if self.e_is_euler => (euler, "Euler's number"),
@@ -99,6 +116,13 @@ impl Meaning for InIntegrand<'_> {
         self.unknown.replace_with(|first| first.take().or(unknown));
         Ok(formula)
     }
+
+    fn other(&self, expr: &Expr) -> Result<Formula> {
+        (self.role == Role::Assumption)
+            .then(|| condition(expr, self))
+            .flatten()
+            .unwrap_or_else(|| no_formula(expr))
+    }
 }
 
 fn is_power_of_e(expr: &Expr) -> bool {
@@ -126,9 +150,8 @@ pub fn read_integrand(
     if let Some(decimal) = decimal.filter(|it| !as_sympy && !it.contains(['e', 'E', '^'])) {
         notes.push(format!("read {decimal} as the exact number that it spells"));
     }
-    let (notes, parameters, unknown) = (RefCell::new(notes), RefCell::default(), RefCell::default());
-    let meaning =
-        InIntegrand { functions, variable: &variable, style, e_is_euler, notes, parameters, unknown };
+    let meaning = InIntegrand::new(functions, &variable, style, e_is_euler, Role::Integrand);
+    meaning.notes.replace(notes);
     let formula = translate(&expr, &meaning)?;
     if !formula.mentions(&variable) {
         meaning.note_missing_variable(is_chosen);
@@ -138,4 +161,79 @@ pub fn read_integrand(
     }
     let (notes, unknown) = (meaning.notes.into_inner(), meaning.unknown.into_inner());
     Ok(Reading { formula, variable, notes, unknown })
+}
+
+/// For the texts that go with an integrand, and have no place in its source.
+pub struct Beside<'a> {
+    pub functions: &'a Functions,
+    pub variable: &'a str,
+    pub e_is_euler: bool,
+    pub notes: Vec<String>,
+}
+
+impl Beside<'_> {
+    fn formula(&mut self, expr: &Expr, style: Style, role: Role) -> Result<Formula> {
+        let meaning = InIntegrand::new(self.functions, self.variable, style, self.e_is_euler, role);
+        meaning.notes.replace(self.notes.clone());
+        let formula = translate(expr, &meaning)?;
+        self.notes = meaning.notes.into_inner();
+        match meaning.unknown.into_inner() {
+            Some(reason) => Err(Error::general(reason)),
+            None if formula.mentions(self.variable) => {
+                Err(Error::general(format!("it holds the variable `{}`", self.variable)))
+            }
+            None => Ok(formula),
+        }
+    }
+
+    pub fn limit(&mut self, text: &str) -> Result<Point> {
+        let (functions, bare) = (self.functions, text.trim().trim_start_matches('+'));
+        let is_function = |name: &str| spellings::is_function(functions, bare, name);
+        let vocabulary =
+            Vocabulary { variable: Some(self.variable), is_function: &is_function, prefers_sympy: true };
+        let mut read = || {
+            let (expr, remarks) = parse_integrand(bare, 0, &vocabulary)?;
+            self.notes.extend(remarks.notes);
+            let formula = self.formula(&expr, remarks.style, Role::Limit)?;
+            Point::of(formula).ok_or_else(|| Error::general("infinity can only stand alone, with its sign"))
+        };
+        read().map_err(|error| {
+            Error::general(format!("the limit `{}` cannot be read: {}", text.trim(), error.message))
+        })
+    }
+
+    /// Conditions in the language, with `and` or commas between them.
+    pub fn assumptions(&mut self, text: &str) -> Result<Vec<Formula>> {
+        let mut read = || {
+            let statements =
+                parse_program(&format!("[{}]", text.replace("&&", "&").replace('&', " and ")), 0)?;
+            let items = match &statements[..] {
+                [only] if let StatementKind::Show(Expr { kind: ExprKind::List(items), .. }) = &only.kind => {
+                    items
+                }
+                _ => return Err(Error::general("expected a condition")),
+            };
+            let conditions = items
+                .iter()
+                .map(|it| self.formula(it, Style::Plain, Role::Assumption))
+                .collect::<Result<Vec<_>>>()?;
+            match conditions.iter().find(|it| !is_about_real_numbers(it)) {
+                Some(other) => Err(Error::general(format!("`{other}` is no comparison of real numbers"))),
+                None => Ok(conditions),
+            }
+        };
+        read().map_err(|error| {
+            Error::general(format!("the assumption `{text}` cannot be read: {}", error.message))
+                .hint("write comparisons, such as `a > 0 and 0 < n < 1`")
+        })
+    }
+}
+
+fn is_about_real_numbers(condition: &Formula) -> bool {
+    match condition.as_comparison() {
+        Some(_) => {
+            condition.children().all(|side| !side.any(&Formula::is_condition) && !side.has_imaginary_unit())
+        }
+        None => condition.is_condition() && condition.children().all(is_about_real_numbers),
+    }
 }

@@ -8,6 +8,7 @@ use super::systems::SystemValue;
 use crate::algebra::{Fraction, Monomial, Order, Rational};
 use crate::bounds::{Bound, Degree};
 use crate::budget::{self, Limit};
+use crate::definite::Definite;
 use crate::integrate::Integral;
 use crate::notation::{Constant, Formula, Name, Names};
 use crate::proof::Report;
@@ -41,6 +42,7 @@ pub enum Value {
     Report(Rc<(Report, Vec<String>)>),
     /// With the antiderivative and the remainder as values.
     Integral(Rc<(Integral, [Value; 2])>),
+    Definite(Rc<Definite>),
     Plot(Rc<Lattice>),
     Def(Rc<Closure>),
     Builtin(&'static Builtin),
@@ -140,7 +142,7 @@ impl Value {
             Value::System(_) => "system",
             Value::Bound(_) => "bound",
             Value::Report(_) => "proof report",
-            Value::Integral(_) => "integral",
+            Value::Integral(_) | Value::Definite(_) => "integral",
             Value::Plot(_) => "plot",
             Value::Def(_) | Value::Builtin(_) | Value::Function(_) => "function",
         }
@@ -186,10 +188,13 @@ impl Value {
         }
     }
 
-    /// An integral that was found stands for its antiderivative in arithmetic.
+    /// An integral that was found stands for its antiderivative or its value in arithmetic.
     pub fn plain(self) -> Value {
         match &self {
             Value::Integral(integral) if integral.0.remainder.is_zero() => integral.1[0].clone(),
+            Value::Definite(definite) if let Some(value) = &definite.value => {
+                Value::of_formula(value.clone(), None)
+            }
             _ => self.unwritten(),
         }
     }

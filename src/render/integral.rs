@@ -4,10 +4,10 @@ use std::time::Instant;
 
 use serde_json::{Value as Json, json};
 
-use super::Format;
 use super::document::Doc;
+use super::{Format, definite};
 use crate::integrate::{Integral, Status, Steps};
-use crate::interp::{Error, Integrator};
+use crate::interp::{Error, Finding, Integrator, Question};
 use crate::notation::{Formula, listed};
 
 /// What an antiderivative assumes, in words.
@@ -98,30 +98,39 @@ fn steps_as_text(steps: &Steps) -> String {
 /// What `rns integrate` says about one integrand.
 pub struct Answer {
     pub id: Json,
-    pub integral: Integral,
+    pub finding: Finding,
     /// How the integrand was read.
     pub notes: Vec<String>,
     pub seconds: f64,
 }
 
 impl Answer {
-    /// Also returns the error if the text, which is source number `file`, cannot be read.
-    pub fn to(
-        text: &str,
-        variable: Option<&str>,
-        file: usize,
-        id: Json,
-        integrator: &Integrator,
-    ) -> (Self, Option<Error>) {
+    /// Also returns the error if the integrand, which is source number `file`, cannot be read.
+    pub fn to(question: &Question, file: usize, id: Json, integrator: &Integrator) -> (Self, Option<Error>) {
         let started = Instant::now();
-        let (integral, notes, error) = integrator.integrate(text, variable, file);
-        (Answer { id, integral, notes, seconds: started.elapsed().as_secs_f64() }, error)
+        let (finding, notes, error) = integrator.integrate(question, file);
+        (Answer { id, finding, notes, seconds: started.elapsed().as_secs_f64() }, error)
+    }
+
+    /// What goes with the result in a format other than JSON.
+    pub fn caveats(&self, format: Format) -> Vec<String> {
+        match &self.finding {
+            Finding::Indefinite(integral) => caveats(integral).collect(),
+            Finding::Definite(found) => definite::remarks(found, format),
+        }
     }
 
     /// With `one_line`, for a batch. Without a last line end.
     pub fn written(&self, format: Format, with_steps: bool, one_line: bool) -> String {
-        let steps = self.integral.steps.iter().filter(|_| with_steps);
-        let doc = describe(&self.integral, format);
+        let (doc, steps, warning) = match &self.finding {
+            Finding::Indefinite(integral) => {
+                (describe(integral, format), &integral.steps[..], jump_warning(integral))
+            }
+            Finding::Definite(found) => {
+                (definite::describe(found, format), &[][..], definite::complex_warning(found))
+            }
+        };
+        let steps = steps.iter().filter(|_| with_steps);
         if format == Format::Json {
             let mut object = json!({ "id": self.id });
             doc.json()
@@ -131,12 +140,16 @@ impl Answer {
                 .filter(|(key, _)| *key != "type")
                 .for_each(|(key, value)| object[key] = value.clone());
             object["seconds"] = self.seconds.into();
+            let notes = self.notes.iter().cloned().chain(warning).collect();
+            let Finding::Indefinite(integral) = &self.finding else {
+                object["notes"] = notes;
+                return object.to_string();
+            };
             object["assumptions"] =
-                Doc::List(self.integral.caveats.assumptions.iter().cloned().map(Doc::Formula).collect())
-                    .json();
-            object["notes"] = self.notes.iter().cloned().chain(jump_warning(&self.integral)).collect();
-            object["may_jump"] = self.integral.caveats.may_jump.into();
-            object["not_elementary"] = self.integral.is_not_elementary.into();
+                Doc::List(integral.caveats.assumptions.iter().cloned().map(Doc::Formula).collect()).json();
+            object["notes"] = notes;
+            object["may_jump"] = integral.caveats.may_jump.into();
+            object["not_elementary"] = integral.is_not_elementary.into();
             if with_steps {
                 object["steps"] = Doc::List(steps.map(describe_steps).collect()).json();
             }

@@ -1,5 +1,6 @@
 //! Values as text, LaTeX, SymPy, Mathematica, JSON or pictures.
 
+mod definite;
 mod document;
 mod integral;
 mod manual;
@@ -7,6 +8,7 @@ mod plot;
 mod report;
 mod system;
 
+pub use definite::remarks;
 pub use integral::{Answer, caveats, conditions};
 pub use manual::{help, overview};
 
@@ -97,6 +99,7 @@ fn describe(value: &Value, format: Format) -> Doc {
         Value::Bound(bound) => describe_bound(bound),
         Value::Report(report) => report::describe(&report.0, &report.1, format),
         Value::Integral(integral) => integral::describe(&integral.0, format),
+        Value::Definite(found) => definite::describe(found, format),
         Value::Plot(lattice) => plot::describe(lattice),
         Value::Def(closure) => Doc::Text(format!(
             "def {}({})",

@@ -15,7 +15,7 @@ lalrpop_util::lalrpop_mod!(
 
 pub use decode::{decode, is_wide};
 pub use error::SyntaxError;
-pub use handwriting::{Remarks, Style, Vocabulary, is_letter};
+pub use handwriting::{Limits, Remarks, Style, Vocabulary, is_letter, without_limits};
 pub use layout::continues_line;
 pub use lexer::{KEYWORDS, Lexeme, Token, canonical_name, highlights, is_name};
 

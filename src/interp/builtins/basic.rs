@@ -3,8 +3,10 @@
 use super::call::{expected, items, number, truth};
 use super::{Builtin, Call};
 use crate::family::Op;
+use crate::interp::arithmetic::{Operand, as_formula, common_field};
 use crate::interp::systems::SystemKind;
 use crate::interp::{Error, Result, Value};
+use crate::notation::Formula;
 
 pub const BUILTINS: &[Builtin] = &[
     Builtin {
@@ -64,20 +66,20 @@ pub const BUILTINS: &[Builtin] = &[
     Builtin {
         name: "min",
         usage: "min(a, b, …)\nmin(list)",
-        summary: "The least of some numbers.",
+        summary: "The least of some numbers or formulas.",
         example: "min(3, 1/2, infinity)",
         arity: (1, usize::MAX),
         options: &[],
-        run: |call| extreme(call, false),
+        run: |call| of_formulas(call, "min").unwrap_or_else(|| extreme(call, false)),
     },
     Builtin {
         name: "max",
         usage: "max(a, b, …)\nmax(list)",
-        summary: "The greatest of some numbers.",
+        summary: "The greatest of some numbers or formulas.",
         example: "max([n*(7 - n) for n in 0..7])",
         arity: (1, usize::MAX),
         options: &[],
-        run: |call| extreme(call, true),
+        run: |call| of_formulas(call, "max").unwrap_or_else(|| extreme(call, true)),
     },
     Builtin {
         name: "abs",
@@ -86,30 +88,33 @@ pub const BUILTINS: &[Builtin] = &[
         example: "abs(-2/3)",
         arity: (1, 1),
         options: &[],
-        run: |call| match &call.arguments[0] {
-            (Value::Formula(formula, field), _) => {
-                Ok(Value::of_formula(crate::notation::Formula::call("abs", [formula.clone()]), field.clone()))
-            }
-            operand => Ok(Value::Number(number(operand)?.abs())),
+        run: |call| {
+            of_formulas(call, "abs").unwrap_or_else(|| Ok(Value::Number(number(&call.arguments[0])?.abs())))
         },
     },
     Builtin {
         name: "floor",
-        usage: "floor(number)",
+        usage: "floor(number)\nfloor(formula)",
         summary: "The greatest integer that is not above the number.",
         example: "floor(-7/2)",
         arity: (1, 1),
         options: &[],
-        run: |call| call.session.operate(Op::Floor, call.arguments.clone(), call.span),
+        run: |call| {
+            of_formulas(call, "floor")
+                .unwrap_or_else(|| call.session.operate(Op::Floor, call.arguments.clone(), call.span))
+        },
     },
     Builtin {
         name: "ceil",
-        usage: "ceil(number)",
+        usage: "ceil(number)\nceil(formula)",
         summary: "The least integer that is not below the number.",
         example: "ceil(7/2)",
         arity: (1, 1),
         options: &[],
-        run: |call| Ok(Value::Number(number(&call.arguments[0])?.ceil())),
+        run: |call| {
+            of_formulas(call, "ceiling")
+                .unwrap_or_else(|| Ok(Value::Number(number(&call.arguments[0])?.ceil())))
+        },
     },
     Builtin {
         name: "binomial",
@@ -130,6 +135,19 @@ pub const BUILTINS: &[Builtin] = &[
         run: |call| call.session.operate(Op::Pochhammer, call.arguments.clone(), call.span),
     },
 ];
+
+/// The call of the library's function, if some argument is a formula. Of several, it takes two at a time.
+fn of_formulas(call: &Call<'_>, function: &str) -> Option<Result<Value>> {
+    let is_formula = |(value, _): &Operand| matches!(value, Value::Formula(..));
+    let called = |arguments: Vec<Formula>| match &arguments[..] {
+        [_] if !matches!(function, "min" | "max") => Some(Formula::call(function, arguments)),
+        _ => arguments.into_iter().reduce(|all, next| Formula::call(function, [all, next])),
+    };
+    call.arguments.iter().any(is_formula).then(|| {
+        let formula = called(call.arguments.iter().map(as_formula).collect::<Result<_>>()?);
+        Ok(Value::of_formula(formula.unwrap_or(Formula::integer(0)), common_field(&call.arguments)?))
+    })
+}
 
 fn print(call: &mut Call<'_>) -> Result<Value> {
     let word = |value: &Value| match value {

@@ -27,14 +27,26 @@ pub const BUILTINS: &[Builtin] = &[
     },
     Builtin {
         name: "integrate",
-        usage: "integrate(f)\nintegrate(expr, x)",
+        usage: "integrate(f)\nintegrate(expr, x)\nintegrate(expr, x, a, b)",
         summary: "The integral of an element of a field, or of a formula in which any name that stands for nothing is a parameter. \
                   It has `.status`, `.antiderivative`, `.remainder` and `.reason`. In arithmetic, one that was found stands for its antiderivative. \
-                  `elementary: true` allows no new special function in it.",
-        example: "integrate(x*exp(a*x), x)",
-        arity: (1, 2),
-        options: &["elementary"],
+                  `elementary: true` allows no new special function in it. \
+                  From a to b it has `.status`, `.value`, `.decimal`, `.numeric`, `.assumptions` and `.reason`, and takes `assume: \"a > 0\"` and `digits: 30`.",
+        example: "integrate(x*exp(a*x), x)\nintegrate(x*exp(a*x), x, 0, infinity, assume: \"a < 0\")",
+        arity: (1, 4),
+        options: &["elementary", "assume", "digits"],
         run: integrate,
+    },
+    Builtin {
+        name: "telescope",
+        usage: "telescope(expr, x, diff: a)\ntelescope(expr, x, shift: n)\ntelescope(expr, x, from, to, diff: a)",
+        summary: "A combination of the derivatives in a, or of the shifts in n, that is a derivative in x. \
+                  It has `.status`, `.order`, `.coefficients`, `.certificate`, `.least`, `.assumptions` and `.reason`. \
+                  With limits it has the `.equation` of the integral, and takes `assume: \"n > 0\"`.",
+        example: "telescope(x^n*exp(-x), x, shift: n).coefficients",
+        arity: (2, 4),
+        options: &["diff", "shift", "assume"],
+        run: super::definite::telescope,
     },
     Builtin {
         name: "numerator",
@@ -215,22 +227,16 @@ fn diff(call: &mut Call<'_>) -> Result<Value> {
 }
 
 fn integrate(call: &mut Call<'_>) -> Result<Value> {
+    if call.arguments.len() > 2 {
+        return super::definite::integrate(call);
+    }
+    if let Some((_, span)) = call.option("assume").or(call.option("digits")) {
+        return Err(Error::new("this option needs limits", *span).hint("call it as integrate(expr, x, a, b)"));
+    }
     let subject = Subject::of(call)?;
     let Some(ground) = subject.ground() else { return Ok(Value::Nothing) };
-    if let Some(variable) = &subject.variable {
-        for base in ["e", "E"].map(Formula::name) {
-            let is_exponential = |part: &Formula| matches!(part, Formula::Power(parts) if parts.0 == base && parts.1.mentions(variable));
-            if subject.formula.any(&is_exponential) {
-                call.session.host.note(&format!("`{base}` is a parameter here; the exponential is `exp(…)`"));
-            }
-        }
-    }
-    let proved = call.session.systems.iter().filter_map(|system| match &system.kind {
-        SystemKind::Declared(declared) if declared.system.is_proved() => Some(declared.system.clone()),
-        _ => None,
-    });
-    let is_elementary = call.option("elementary").map(super::call::truth).transpose()?.unwrap_or(false);
-    let library = StandardLibrary { proved: proved.collect() };
+    subject.variable.iter().for_each(|variable| note_power_of_e(call, &subject.formula, variable));
+    let (is_elementary, library) = (is_elementary(call)?, library(call));
     let integral = integrate::integrate(
         &subject.formula,
         &Context {
@@ -247,4 +253,25 @@ fn integrate(call: &mut Call<'_>) -> Result<Value> {
     }
     let parts = [&integral.antiderivative, &integral.remainder].map(|formula| subject.value(formula.clone()));
     Ok(Value::Integral(Rc::new((integral, parts))))
+}
+
+pub(super) fn note_power_of_e(call: &mut Call<'_>, integrand: &Formula, variable: &str) {
+    for base in ["e", "E"].map(Formula::name) {
+        let is_exponential = |part: &Formula| matches!(part, Formula::Power(parts) if parts.0 == base && parts.1.mentions(variable));
+        if integrand.any(&is_exponential) {
+            call.session.host.note(&format!("`{base}` is a parameter here; the exponential is `exp(…)`"));
+        }
+    }
+}
+
+pub(super) fn is_elementary(call: &Call<'_>) -> Result<bool> {
+    Ok(call.option("elementary").map(super::call::truth).transpose()?.unwrap_or(false))
+}
+
+pub(super) fn library(call: &Call<'_>) -> StandardLibrary {
+    let proved = call.session.systems.iter().filter_map(|system| match &system.kind {
+        SystemKind::Declared(declared) if declared.system.is_proved() => Some(declared.system.clone()),
+        _ => None,
+    });
+    StandardLibrary { proved: proved.collect() }
 }

@@ -4,6 +4,7 @@ mod basic;
 mod bounds;
 mod calculus;
 mod call;
+mod definite;
 mod discovery;
 mod plot;
 mod reduction;
@@ -12,6 +13,7 @@ mod substitute;
 mod terms;
 
 pub use call::Call;
+pub use definite::of_telescoped;
 pub use plot::{Lattice, Slice};
 
 use super::{Result, Value};
@@ -78,6 +80,6 @@ impl Builtin {
 
     /// Whether a second argument names the variable of the first.
     pub(super) fn binds_variable(&self) -> bool {
-        matches!(self.name, "integrate" | "diff")
+        matches!(self.name, "integrate" | "diff" | "telescope")
     }
 }

@@ -9,7 +9,8 @@ use crate::span::Span;
 use crate::syntax::SyntaxError;
 use crate::syntax::lexer::{Lexeme, Token};
 
-const CALLS: [&str; 7] = ["antiderivative", "integrate", "Integrate", "int", "Int", "Integral", "integral"];
+pub(super) const CALLS: [&str; 7] =
+    ["antiderivative", "integrate", "Integrate", "int", "Int", "Integral", "integral"];
 
 /// Tokens that could be a differential.
 struct Differential {

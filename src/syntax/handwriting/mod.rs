@@ -5,6 +5,7 @@
 //!
 //! | Stage | Reads |
 //! |---|---|
+//! | `limits` | Before all else, and on the text: `∫_0^1`, `from 0 to 1`, `(x, 0, 1)` |
 //! | `scan`, `latex` | Characters: `1e-3`, `%pi`, `\frac{a}{b}` |
 //! | `frame` | What stands around the integrand: `∫ … dt`, `Integrate[…, t]` |
 //! | `words` | Letters that run together: `xe^x`, `sinx` |
@@ -12,10 +13,12 @@
 
 mod frame;
 mod latex;
+mod limits;
 mod scan;
 mod spell;
 mod words;
 
+pub use limits::{Limits, without_limits};
 pub use words::is_letter;
 
 use super::SyntaxError;
@@ -203,6 +206,6 @@ fn is_sum(lexemes: &[Lexeme]) -> bool {
 }
 
 fn definite(span: Span) -> SyntaxError {
-    SyntaxError::new("this is a definite integral, and rns finds only antiderivatives", span)
-        .hint("leave out the limits")
+    SyntaxError::new("these may be the limits of a definite integral, and they cannot be read", span)
+        .hint("give them as `--from 0 --to 1`, or write `∫_0^1 … dx` or `… from 0 to 1`")
 }
