@@ -1,6 +1,6 @@
 //! Where a sign is in doubt, both signs are tried. A claim stands only if it is the same for both.
 
-use super::domain::{Domain, against_zero};
+use super::domain::{Domain, add_proviso, against_zero};
 use super::doubt::{Doubt, Found};
 use super::exact::Claim;
 use super::facts::Facts;
@@ -176,9 +176,7 @@ impl<'a> Cases<'_, 'a> {
         let [first, second] = sides.each_ref().map(|side| self.by_signs(side, depth - 1));
         let joined = |claim: Claim, lists: [&[Formula]; 2]| {
             let mut provisos = vec![constant.clone()];
-            for proviso in lists.concat() {
-                provisos.extend((!provisos.contains(&proviso)).then_some(proviso));
-            }
+            lists.concat().iter().for_each(|proviso| add_proviso(&mut provisos, proviso));
             Case { claim, provisos }
         };
         match (&first, &second) {
@@ -198,7 +196,14 @@ impl<'a> Cases<'_, 'a> {
                         Some((vec![condition.clone()], value.clone()))
                     }
                     Err(Failure::Differs(_, Some((further, value)))) => {
-                        Some(([std::slice::from_ref(condition), further].concat(), value.clone()))
+                        let narrower =
+                            further.iter().fold(problem.clone(), |all, it| all.assuming(it.clone()));
+                        let fails = Formula::operation(Operation::Not, [condition.clone()]);
+                        let is_needed = self.domain(&narrower).is_ok_and(|it| it.can_hold(&fails));
+                        Some((
+                            is_needed.then_some(condition).into_iter().chain(further).cloned().collect(),
+                            value.clone(),
+                        ))
                     }
                     _ => None,
                 };

@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::cmp::Ordering;
+use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
@@ -52,6 +53,17 @@ pub fn against_zero(value: &Formula, relation: Relation) -> Formula {
 
 pub fn all_of(conditions: impl IntoIterator<Item = Formula>) -> Formula {
     Formula::operation(Operation::And, conditions)
+}
+
+/// Unless it or its negative is there, with its terms in any order.
+pub fn add_proviso(provisos: &mut Vec<Formula>, constant: &Formula) {
+    let terms = |it: &Formula, sign: i64| {
+        BTreeSet::from_iter(it.terms().iter().map(|term| Formula::integer(sign) * term.clone()))
+    };
+    if !provisos.iter().any(|known| [1, -1].into_iter().any(|sign| terms(known, sign) == terms(constant, 1)))
+    {
+        provisos.push(constant.clone());
+    }
 }
 
 pub fn at_sample(formula: &Formula, sample: &Sample) -> Formula {
@@ -130,9 +142,7 @@ impl<'a> Domain<'a> {
             return unknown(format!("it is not known whether {} is zero", self.shown(constant)));
         }
         let mut provisos = self.provisos.borrow_mut();
-        if !provisos.contains(constant) {
-            provisos.push(constant.clone());
-        }
+        add_proviso(&mut provisos, constant);
         Ok(())
     }
 

@@ -10,6 +10,7 @@ use super::domain::Domain;
 use super::doubt::{Doubt, Found, unknown};
 use super::interval::{End, Interval, Point};
 use super::limits::{converges, limit};
+use super::roots::with_explicit_roots;
 use super::{Context, Problem, quadrature};
 use crate::budget;
 use crate::integrate::{self, Ground, Integral, Status, Trouble};
@@ -65,7 +66,8 @@ pub fn rise(
     domain: &Domain<'_>,
 ) -> Found<Result<Formula, (Point, bool)>> {
     let (mut terms, mut doubt) = (Vec::new(), None);
-    for (piece, formula) in pieces(&domain.facts.prepared(formula, domain.variable), interval, domain)? {
+    let formula = with_explicit_roots(&domain.facts.prepared(formula, domain.variable), domain);
+    for (piece, formula) in pieces(&formula, interval, domain)? {
         for end in piece.ends() {
             match limit(&formula, end, domain) {
                 Ok(Some(value)) => terms.push(if end.is_lower { -value } else { value }),
@@ -118,14 +120,15 @@ impl<'a> Exact<'a> {
         }
         doubt.map_or(Ok(()), Err)?;
         let is_real = all.iter().all(|(interval, formula)| Within { interval, domain }.is_real(formula));
-        let value = shortened(&Formula::sum(terms), is_real, domain)?;
+        let sign = Formula::integer(if is_reversed { -1 } else { 1 });
+        let value = shortened(&(sign.clone() * Formula::sum(terms)), is_real, domain)?;
         if domain.has_enclosed(&value) {
             return unknown("the interval is cut at a point that has no closed form");
         }
-        if quadrature::contradicts(&value, &problem.integrand, &all, domain) {
+        if quadrature::contradicts(&(sign * value.clone()), &problem.integrand, &all, domain) {
             return unknown("quadrature does not confirm the closed form that was found");
         }
-        Ok(Claim::Value { value: if is_reversed { domain.simplified(&-value)? } else { value }, is_real })
+        Ok(Claim::Value { value, is_real })
     }
 
     fn on_piece(&self, (interval, integrand): &Piece, domain: &Domain<'_>) -> Found<Claim> {

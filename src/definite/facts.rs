@@ -226,6 +226,9 @@ fn resolve(body: &Formula, terms: usize, judge: Judge<'_>) -> Found<Formula> {
 fn holds(condition: &Formula, judge: Judge<'_>) -> Found<bool> {
     match condition {
         Formula::Constant(truth) => Ok(*truth == Constant::True),
+        Formula::Operation(Operation::If, parts) => {
+            holds(&parts[if holds(&parts[0], judge)? { 1 } else { 2 }], judge)
+        }
         Formula::Operation(Operation::Not, only) => Ok(!holds(&only[0], judge)?),
         Formula::Operation(Operation::Implies, parts) => {
             Ok(!holds(&parts[0], judge)? || holds(&parts[1], judge)?)

@@ -25,7 +25,10 @@ mod interval;
 mod limits;
 mod quadrature;
 mod relaxation;
+mod roots;
 mod telescope;
+#[cfg(test)]
+mod tests;
 
 pub use facts::{FORMS, Facts, UNKNOWN};
 pub use interval::Point;

@@ -34,6 +34,8 @@ pub use builtins::{BUILTINS, Builtin, Lattice, Slice, of_telescoped};
 pub use error::{Error, Outcome, Sources, closest};
 pub use formulas::read_arithmetic;
 pub use integrator::{Finding, Integrator, Question};
+#[cfg(test)]
+pub use library::standard_facts;
 pub use library::{StandardLibrary, standard_functions};
 pub use modules::{STANDARD_MODULES, read_file};
 pub use proofs::Evidence;

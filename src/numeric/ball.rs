@@ -134,6 +134,11 @@ impl Ball {
         Ball::from(|result| rns_ball_bound(result, self, 64))
     }
 
+    /// An exact number that no two of its points are further apart than.
+    pub fn width(&self) -> Self {
+        self.minus(self, 64).bound()
+    }
+
     /// A square around 0 that holds every number of no larger absolute value.
     pub fn any_as_large(&self) -> Self {
         let side = self.bound().union(&self.bound().negated(), 64);

@@ -177,8 +177,7 @@ impl<'a> Sampling<'a> {
             [None, None] => (ball(u.sinh()), u.cosh()),
         };
         let value = value_at(self.formula, (self.variable, &x), precision, self.meaning);
-        let is_sharp =
-            value.minus(&value, precision).is_within(&value.bound().plus(&Ball::dyadic(1, -200), 64), -24);
+        let is_sharp = value.width().is_within(&value.bound().plus(&Ball::dyadic(1, -200), 64), -24);
         let term = Complex::new(value.estimate(), value.imaginary_part().estimate()) * weight * slope;
         (is_sharp && term.is_finite()).then_some(term)
     }

@@ -111,7 +111,7 @@ impl Constants<'_, '_> {
 
     /// Quickly, in any form. The tower has a sine as tangent times cosine, which is not defined everywhere.
     pub fn formula(&self, value: &Fraction) -> Formula {
-        match self.tower.angles().any(|(tangent, _)| value.contains(tangent)) {
+        match self.has_angle(value) {
             true => self.written(value),
             false => self.with_meanings(self.tower.fraction(value)),
         }
@@ -138,7 +138,9 @@ impl Constants<'_, '_> {
     pub fn inverse(&mut self, value: &Fraction) -> Found<Fraction> {
         self.require_nonzero(value)?;
         let (tower, inverse) = (&*self.tower, self.tower.invert(value)?);
-        Ok(tower.with_none_below(&inverse, |var| !tower.has_parameters(&Fraction::variable(var))))
+        Ok(tower.with_none_below(&inverse, |var| {
+            !tower.is_cosine(var) && !tower.has_parameters(&Fraction::variable(var))
+        }))
     }
 
     pub fn over(&mut self, above: &Fraction, below: &Fraction) -> Found<Fraction> {
@@ -168,7 +170,7 @@ impl Constants<'_, '_> {
         if value.as_number().is_some() {
             return Ok(());
         }
-        for factor in Vec::from_iter(value.numerator().factor().irreducibles().map(Fraction::from)) {
+        for factor in self.vanishing_factors(value)? {
             let formula = self.formula(&factor);
             let is_nonzero = match self.domain.has_parameters(&formula) {
                 false => self.domain.zero_at(&formula, &Vec::new()) == Zero::No,
@@ -183,6 +185,23 @@ impl Constants<'_, '_> {
             }
         }
         Ok(())
+    }
+
+    /// One of them is zero wherever the value is. The tower's factors of a sine would hold its cosine.
+    fn vanishing_factors(&mut self, value: &Fraction) -> Found<Vec<Fraction>> {
+        if !self.has_angle(value) {
+            return Ok(value.numerator().factor().irreducibles().map(Fraction::from).collect());
+        }
+        let formula = self.domain.facts.unfolded(&self.spelt(value));
+        let base = |factor: &Formula| match factor {
+            Formula::Power(parts) => (!parts.1.is_negated()).then(|| parts.0.clone()),
+            _ => factor.as_number().is_none().then(|| factor.clone()),
+        };
+        formula.factors().iter().filter_map(base).map(|it| Ok(self.tower.element(&it)?)).collect()
+    }
+
+    fn has_angle(&self, value: &Fraction) -> bool {
+        self.tower.angles().any(|(tangent, _)| value.contains(tangent))
     }
 
     /// The kind of a value that is one variable.

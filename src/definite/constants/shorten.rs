@@ -19,8 +19,9 @@ pub fn shortened(value: &Formula, is_real: bool, domain: &Domain<'_>) -> Found<F
             if let Some([real, _]) = constants.parts(&value).filter(|_| is_real) {
                 value = real;
             }
-            constants.require_nonzero(&value.denominator().into())?;
-            Ok(constants.written(&value))
+            // Reading it again shows each of its divisors not to be zero, or says so.
+            let written = constants.written(&value);
+            constants.of(&written).map(|_| written)
         })
     };
     let mut best = normal(value)?;
@@ -37,7 +38,19 @@ pub fn shortened(value: &Formula, is_real: bool, domain: &Domain<'_>) -> Found<F
             None => break,
         }
     }
-    Ok(best)
+    Ok(term_by_term(best))
+}
+
+/// Tables print 22/7 − π, and not (22 − 7·π)/7.
+fn term_by_term(value: Formula) -> Formula {
+    match value.factors() {
+        [number @ Formula::Number(_), Formula::Sum(terms)] if !value.has_names() => {
+            let (negated, others): (Vec<_>, Vec<_>) =
+                terms.iter().map(|it| number.clone() * it.clone()).partition(Formula::is_negated);
+            Formula::sum([others, negated].concat())
+        }
+        _ => value,
+    }
 }
 
 /// A function counts for more than its nodes, and one with an order for still more.

@@ -10,6 +10,7 @@ use crate::budget;
 use crate::definite::domain::{against_zero, all_of};
 use crate::definite::doubt::{Doubt, Found, unknown};
 use crate::definite::limits::limit;
+use crate::definite::roots::step_of;
 use crate::integrate::{Ground, Kind, Presenter, Tower, simplified};
 use crate::notation::{Constant, Formula, Relation};
 use crate::numeric::{self, Ball, Enclosure};
@@ -175,8 +176,7 @@ impl Within<'_, '_> {
 
     /// The real ones of a polynomial that has degree 1 or 2 in some power of its variable.
     fn roots(self, tower: &Tower<'_>, polynomial: &Univariate) -> Found<Option<Vec<Formula>>> {
-        let exponents = polynomial.monomials().map(|it| Rational::from(it.exponent(0)));
-        let step = exponents.fold(Rational::ZERO, |gcd, it| gcd.gcd(&it)).to_i64().unwrap_or(1);
+        let step = step_of(polynomial);
         let [c, b, a] = [0, 1, 2]
             .map(|k| written(tower, &polynomial.coefficient(&univariate::power_of_variable(k * step))));
         let powers = match i64::from(polynomial.degree_in(0)) / step {

@@ -44,7 +44,7 @@ impl Decimal {
         let at = |precision| {
             let ball = numeric::value(value, precision, context.facts.functions)?;
             let ball = if is_real { ball.real_part() } else { ball };
-            ball.minus(&ball, 64).is_within(&ball, 4 - bits).then_some(ball)
+            ball.width().is_within(&ball, 4 - bits).then_some(ball)
         };
         let ball = (!value.has_names())
             .then(|| [bits + 32, 2 * bits + 256, 4 * bits + 4096].into_iter().find_map(at))??;

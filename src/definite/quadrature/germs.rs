@@ -248,6 +248,11 @@ impl Range<'_, '_, '_> {
                 match (&**name, self.bounded(&argument)) {
                     ("exp", _) => self.exp(&argument),
                     ("log", _) => self.log(&argument),
+                    ("sign", None) => Some(Germ::bounded(Ball::dyadic(1, 0).any_as_large().real_part()))
+                        .filter(|_| argument.factor.is_real()),
+                    ("floor", None) if argument.factor.is_real() => {
+                        self.sum(&argument, &Germ::bounded(up_to(&Ball::dyadic(1, 0)).negated()))
+                    }
                     ("sin" | "cos", None) if argument.factor.is_real() => {
                         Some(Germ::bounded(Ball::dyadic(1, 0).any_as_large().real_part()))
                     }

@@ -1,0 +1,68 @@
+//! Sums over the roots of a polynomial, written out where the roots have closed forms.
+
+use super::domain::Domain;
+use super::doubt::Found;
+use crate::algebra::Rational;
+use crate::algebra::univariate::{self, Univariate, power_of_variable};
+use crate::notation::{Constant, Formula, Operation};
+use crate::numeric::Enclosure;
+
+/// The roots of unity of other orders make a longer value than the sum does.
+const INDICES: [i64; 5] = [3, 4, 6, 8, 12];
+
+pub fn with_explicit_roots(formula: &Formula, domain: &Domain<'_>) -> Formula {
+    formula.replace(&|part| match part {
+        Formula::Operation(Operation::RootSum, parts)
+            if let [body, Formula::Name(root), polynomial] = &**parts =>
+        {
+            let roots = domain.tentatively(|| roots(polynomial, root, domain).ok().flatten())?;
+            Some(Formula::sum(roots.iter().map(|it| body.with(root, it))))
+        }
+        _ => None,
+    })
+}
+
+/// The highest power of its variable that it is a polynomial in.
+pub fn step_of(polynomial: &Univariate) -> i64 {
+    let exponents = polynomial.monomials().map(|it| Rational::from(it.exponent(0)));
+    exponents.fold(Rational::ZERO, |gcd, it| gcd.gcd(&it)).to_i64().unwrap_or(1)
+}
+
+/// Of a polynomial that is quadratic in its variable or in the square of that, or that divides a binomial.
+fn roots(polynomial: &Formula, variable: &str, domain: &Domain<'_>) -> Found<Option<Vec<Formula>>> {
+    let powers = domain.with_constants(|constants| {
+        let var = constants.tower.element(&Formula::name(variable))?.variables();
+        let Some(q) = constants.tower.element(polynomial)?.split(&var) else { return Ok(None) };
+        let (degree, step) = (i64::from(q.degree_in(0)), step_of(&q));
+        let written =
+            |it: &Univariate, power: i64| constants.written(&it.coefficient(&power_of_variable(power)));
+        if degree == 2 * step && step <= 2 {
+            let [c, b, a] = [0, 1, 2].map(|k| written(&q, k * step));
+            let root = (b.pow(2) - Formula::integer(4) * a.clone() * c).sqrt();
+            let powers = [-1, 1].map(|sign| {
+                (Formula::integer(sign) * root.clone() - b.clone()) / (Formula::integer(2) * a.clone())
+            });
+            return Ok(Some((powers.to_vec(), step, degree)));
+        }
+        let remainder =
+            |index: i64| univariate::remainder(&Univariate::monomial(power_of_variable(index)), &q);
+        let index = INDICES.into_iter().find(|&index| remainder(index).as_constant().is_some());
+        Ok(index.map(|index| (vec![written(&remainder(index), 0)], index, degree)))
+    })?;
+    let Some((powers, index, degree)) = powers else {
+        return Ok(None);
+    };
+    let half_turn = Formula::Constant(Constant::ImaginaryUnit) * Formula::Constant(Constant::Pi);
+    let turned = |power: &Formula, turns: i64| {
+        let turn =
+            Formula::call("exp", [Formula::from(Rational::ratio(2 * turns, index)) * half_turn.clone()]);
+        power.raised(Rational::ratio(1, index).into()) * turn
+    };
+    let mut roots =
+        Vec::from_iter(powers.iter().flat_map(|power| (0..index).map(|turns| turned(power, turns))));
+    // All roots are among these, so if just as many are left, they are the roots.
+    if roots.len() as i64 > degree && !domain.has_parameters(&polynomial.with(variable, &roots[0])) {
+        roots.retain(|root| !domain.ball(&polynomial.with(variable, root)).is_some_and(|it| it.is_nonzero()));
+    }
+    (roots.len() as i64 == degree).then(|| roots.iter().map(|it| domain.simplified(it)).collect()).transpose()
+}
