@@ -24,7 +24,7 @@ pub use check::{Caveats, simplified};
 pub use functions::{BUILT_IN, Declaration, Fact, Functions, Gives, Independence, Pattern, Topic};
 pub use prepare::with_known_constants;
 pub use solve::{Dependence, Library, dependence};
-pub use tower::{Ground, Kind, Tower, Trouble};
+pub use tower::{Ground, Kind, Tower, Trouble, reduced};
 pub use write::Presenter;
 
 use crate::budget;

@@ -1,7 +1,7 @@
 //! Functions at constants, in the forms that are declared for them.
 
 use super::Constants;
-use crate::algebra::{Fraction, Rational, Ring, combinatorics};
+use crate::algebra::{Fraction, Rational, Ring, Var, combinatorics};
 use crate::definite::domain::{against_zero, all_of};
 use crate::definite::doubt::{Doubt, Found, unknown};
 use crate::definite::facts::*;
@@ -50,6 +50,9 @@ impl Constants<'_, '_> {
             return self.of(&other);
         }
         self.require_no_pole(name, &spelt)?;
+        if let Some(angle) = self.as_known_angle(name, arguments)? {
+            return Ok(angle);
+        }
         if facts.functions.is_inverse(name) && !call.has_names() {
             let angle =
                 numeric::combination(&[call.clone(), Formula::Constant(Constant::Pi)], facts.functions);
@@ -63,6 +66,32 @@ impl Constants<'_, '_> {
             }
             None => self.opaque(call),
         }
+    }
+
+    /// An arctangent or arcsine that undoes a function of one of the tower's angles, give or take right angles.
+    fn as_known_angle(&mut self, name: &str, arguments: &[Fraction]) -> Found<Option<Fraction>> {
+        let ("atan" | "asin", [argument]) = (name, arguments) else { return Ok(None) };
+        let is_used = |(var, _): &(Var, &Fraction)| argument.contains_any([*var, var + 1]);
+        for angle in Vec::from_iter(self.tower.angles().filter(is_used).map(|(_, it)| it.clone())) {
+            let right = self.pi()?.scaled(&Rational::ratio(1, 2));
+            for (times, quarters) in
+                [1, -1, 2, -2].into_iter().flat_map(|times| (-2..=2).map(move |it| (times, it)))
+            {
+                let guess = angle.scaled(&times.into()) + right.scaled(&quarters.into());
+                let (sine, cosine) = (self.wave(false, &guess)?, self.wave(true, &guess)?);
+                let gap =
+                    if name == "atan" { self.times(argument, &cosine) } else { argument.clone() } - sine;
+                let is_within = |gap: Fraction| !self.domain.can_be(&self.formula(&gap), Relation::Less);
+                if self.tower.normal(gap).is_zero()
+                    && self.domain.is_real(&self.formula(&guess))
+                    && is_within(&right - &guess)
+                    && is_within(&right + &guess)
+                {
+                    return Ok(Some(guess));
+                }
+            }
+        }
+        Ok(None)
     }
 
     /// For a form that is only preferred, so that no case is split for it.

@@ -20,14 +20,6 @@ impl Constants<'_, '_> {
         Ok(self.tower.element(&Formula::call(name, [argument]))?)
     }
 
-    /// A formula that the tower reads back as the value, and that may be shown.
-    pub(super) fn spelt(&self, value: &Fraction) -> Formula {
-        match value.as_number() {
-            Some(number) => number.clone().into(),
-            None => crate::integrate::Presenter::new(self.tower).formula(value),
-        }
-    }
-
     pub fn power(&mut self, base: &Fraction, exponent: &Fraction) -> Found<Fraction> {
         if let Some(times) = exponent.as_number().filter(|it| it.is_integer()) {
             let size = times.abs().to_i64().unwrap_or_else(|| budget::stop(Stop::Exponent));

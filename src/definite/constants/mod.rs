@@ -3,6 +3,7 @@
 mod calls;
 mod elementary;
 mod shorten;
+mod spelling;
 
 use std::cmp::Ordering;
 
@@ -14,8 +15,8 @@ use super::domain::{Domain, against_zero, all_of};
 use super::doubt::{Doubt, Found, unknown};
 use crate::algebra::{Fraction, Rational, Ring, Var};
 use crate::budget;
-use crate::integrate::{Ground, Kind, Presenter, Tower, Trouble};
-use crate::notation::{Constant, Formula, Names, Operation, Relation};
+use crate::integrate::{Ground, Kind, Tower, Trouble};
+use crate::notation::{Constant, Formula, Operation, Relation};
 use crate::numeric::Zero;
 
 pub struct Constants<'t, 'a> {
@@ -100,28 +101,6 @@ impl Constants<'_, '_> {
         Ok(self.tower.element(&self.opaque[position].0)?)
     }
 
-    fn with_meanings(&self, formula: Formula) -> Formula {
-        match self.opaque.is_empty() {
-            true => formula,
-            false => {
-                formula.replace(&|part| self.opaque.iter().find(|it| it.0 == *part).map(|it| it.1.clone()))
-            }
-        }
-    }
-
-    /// Quickly, in any form. The tower has a sine as tangent times cosine, which is not defined everywhere.
-    pub fn formula(&self, value: &Fraction) -> Formula {
-        match self.has_angle(value) {
-            true => self.written(value),
-            false => self.with_meanings(self.tower.fraction(value)),
-        }
-    }
-
-    /// In a good form.
-    pub fn written(&self, value: &Fraction) -> Formula {
-        self.with_meanings(Presenter::new(self.tower).formula(value))
-    }
-
     pub fn times(&self, a: &Fraction, b: &Fraction) -> Fraction {
         self.tower.normal(a * b)
     }
@@ -198,10 +177,6 @@ impl Constants<'_, '_> {
             _ => factor.as_number().is_none().then(|| factor.clone()),
         };
         formula.factors().iter().filter_map(base).map(|it| Ok(self.tower.element(&it)?)).collect()
-    }
-
-    fn has_angle(&self, value: &Fraction) -> bool {
-        self.tower.angles().any(|(tangent, _)| value.contains(tangent))
     }
 
     /// The kind of a value that is one variable.
