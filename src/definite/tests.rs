@@ -38,7 +38,7 @@ fn evaluable(formula: &Formula, domain: &Domain<'_>) -> Formula {
         let inner = Vec::from_iter(arguments.iter().map(|it| evaluable(it, domain)));
         Some(match &**name {
             REMAINDER => Formula::integer(0),
-            REAL_PART | IMAGINARY_PART | FACTORIAL | POCHHAMMER => domain.simplified(part).unwrap(),
+            REAL_PART | IMAGINARY_PART | FACTORIAL | POCHHAMMER => domain.simplified(part).ok()?,
             _ if Ball::function(name, inner.len()).is_none() => {
                 evaluable(&domain.facts.definition(name, &inner)?, domain)
             }

@@ -123,9 +123,13 @@ pub fn is_function(functions: &Functions, text: &str, spelling: &str) -> bool {
         spelling.len() > 1 && functions.arity(spelling).is_some()
     } else {
         function_named(functions, spelling).is_some_and(|name| match name {
-            // `gamma x` is a product, and `sincx` is sin(c·x).
+            // `gamma x` is a product.
             "gamma" => false,
-            _ => !is_recent(name) || has_arguments(text, spelling).unwrap_or(name != "sinc"),
+            // `sincx` is sin(c·x), and `xmax` is a parameter.
+            "sinc" | "max" | "min" | "floor" | "ceiling" if functions.is_usual(name) => {
+                has_arguments(text, spelling) == Some(true)
+            }
+            _ => !is_recent(name) || has_arguments(text, spelling).unwrap_or(true),
         })
     }
 }

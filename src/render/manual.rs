@@ -2,7 +2,7 @@
 
 use crate::integrate::{Declaration, Functions, Gives, Pattern};
 use crate::interp::{BUILTINS, Builtin, closest, function_named};
-use crate::notation::listed;
+use crate::notation::{Formula, listed};
 
 /// The statements, each with what it does and a script that shows it.
 pub const STATEMENTS: [(&str, &str, &str); 12] = [
@@ -109,9 +109,12 @@ fn help_on_function(name: &str, functions: &Functions) -> String {
     let mut arguments = vec![Pattern::Exactly(2.into()); patterns.len()];
     arguments[varying] = patterns[varying].clone();
     let example = call(name, &arguments);
-    format!(
-        "{usage}\n\nA function for `integrate` and `diff`. {standing}\n\nExample:\n  diff({example}, {variable})"
-    )
+    let is_floor = |part: &Formula| matches!(part, Formula::Call(name, _) if &**name == "floor");
+    let (users, example) = match declarations.iter().any(|it| it.body.any(&is_floor)) {
+        true => ("`integrate` with limits", format!("integrate({example}, {variable}, 0, 3)")),
+        false => ("`integrate` and `diff`", format!("diff({example}, {variable})")),
+    };
+    format!("{usage}\n\nA function for {users}. {standing}\n\nExample:\n  {example}")
 }
 
 /// Fails with a message for a name that has no help.

@@ -51,13 +51,15 @@ fn a_line_may_name_its_variable() {
 #[test]
 fn a_key_that_would_change_the_answer_is_never_ignored() {
     for (members, cause) in [
-        (r#""lower": 0, "upper": 1"#, "definite"),
+        (r#""lower": 0, "upper": [1]"#, "must be a string"),
+        (r#""lower": 0, "upper": 1, "from": 2"#, "contradicts"),
+        (r#""lower": 0, "upper": 1, "assume": "a + 1""#, "no comparison"),
         (r#""Upper_Limit": "oo""#, "definite"),
         (r#""limits": [0, 1]"#, "definite"),
         (r#""lowerLimit": 0"#, "definite"),
         (r#""a": 0, "b": 1"#, "definite"),
         (r#""variables": ["x", "y"]"#, "name of the variable"),
-        (r#""assume": "a > 0""#, "\"assume\""),
+        (r#""assume": "a > 0""#, "needs limits"),
         (r#""var": 3"#, "name of the variable"),
         (r#""var": "t", "wrt": "u""#, "contradicts"),
         (r#""integrand": "t""#, "contradicts"),

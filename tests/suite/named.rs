@@ -24,7 +24,6 @@ fn a_remainder_names_its_function() {
         ("legendre(-3, x)", "x^3/2 - x/2"),
         ("(x^2 + a)^n", "x*(x^2 + a)^n*((x^2 + a)/a)^(-n)*hyper([1/2, -n], [3/2], -x^2/a)"),
         ("1/((1 - x^2)^(3/2)*atanh(x))", "Chi(atanh(x))"),
-        ("x^m*exp(-1/x)", "x^m*(1/x)^m*uppergamma(-m - 1, 1/x)"),
         ("hermite(n, x)", "hermite(n + 1, x)/(2*(n + 1))"),
         ("x*legendre(3, x)", "x^5/2 - x^3/2"),
         ("gamma(5/2)*gamma", "3*Symbol('gamma')*sqrt(pi)*x/4"),

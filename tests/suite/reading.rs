@@ -15,7 +15,10 @@ fn what_is_typed_is_read_as_it_is_meant_or_refused_with_the_cause() {
             Some(cause) => assert!(run.code == Some(2) && run.err.contains(cause), "{row}\n{run:?}"),
             None => {
                 let (meant, variable) = cells[1].split_once(", in ").unwrap_or((cells[1], "x"));
-                let plain = rns(&["integrate", "--var", variable, "--", meant]);
+                let (meant, limits) = meant.split_once(", from ").unwrap_or((meant, ""));
+                let limits =
+                    limits.split_once(" to ").map_or(vec![], |(from, to)| vec!["--from", from, "--to", to]);
+                let plain = rns(&[&["integrate", "--var", variable], &limits[..], &["--", meant]].concat());
                 assert!(
                     run.code != Some(2) && (run.code, &run.out) == (plain.code, &plain.out),
                     "{row}\n{run:?}\n{plain:?}"
@@ -39,7 +42,7 @@ fn a_plain_integrand_gets_no_note() {
 fn no_jumble_of_notations_gets_past_the_reader() {
     let pieces: Vec<&str> =
         r"x t d dx e sin ln sinx sin2 2 0 .5 1e3 ^ / * + - ( ) ( ) [ ] { } _ | , θ ² ∫ int %e ' = ! ½ é
-        \ \frac \sqrt \int \, \sin \theta \over \left \mathrm"
+        \ \frac \sqrt \int \, \sin \theta \over \left \mathrm from to ∫_ ₀ .. oo"
             .split_whitespace()
             .chain([" "; 4])
             .collect();

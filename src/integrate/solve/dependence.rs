@@ -74,6 +74,13 @@ fn parts(general: &Fraction, unknowns: &[Var]) -> Vec<Fraction> {
 }
 
 impl Attempt<'_> {
+    fn factored(&self, value: &Fraction) -> Formula {
+        let (number, factors) = value.factors();
+        let powers =
+            factors.into_iter().map(|(it, power)| Presenter::new(&self.tower).formula(&it.into()).pow(power));
+        Formula::product([number.into()].into_iter().chain(powers))
+    }
+
     /// With coefficients that are polynomials without a common factor. `None` if the check fails.
     fn relation(&mut self, ansatz: &Ansatz, solution: &Solution, terms: &[Formula]) -> Option<Dependence> {
         let Split { rational, coefficients, remainder } = ansatz.split(solution);
@@ -83,7 +90,7 @@ impl Attempt<'_> {
         let content = monic.iter().fold(Rational::ZERO, |gcd, it| gcd.gcd(&(it * &scale).top().content()));
         let scale = scale.scaled(&content.inverse()?);
         let coefficients = Vec::from_iter(monic.iter().map(|it| self.tower.normal(it * &scale)));
-        let written = Vec::from_iter(coefficients.iter().map(|it| Presenter::new(&self.tower).formula(it)));
+        let written = Vec::from_iter(coefficients.iter().map(|it| self.factored(it)));
         (!written.iter().any(|it| self.context.ground.varies(it))).then_some(())?;
 
         // The check reads the formulas again, so it covers the terms as they were given.

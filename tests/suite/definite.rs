@@ -1,0 +1,98 @@
+//! Definite integrals, through each way to ask for one.
+
+use serde_json::{Value as Json, json};
+
+use crate::integrals::{answers, text};
+use crate::support::{printed, read, rns};
+
+pub fn between(integrand: &str, from: &str, to: &str) -> Json {
+    json!({ "integrand": integrand, "lower": from, "upper": to })
+}
+
+#[test]
+fn each_integral_gets_its_value_or_its_status() {
+    let table = read("tests/corpus/definite.tsv");
+    let rows = table.lines().filter(|row| !row.is_empty() && !row.starts_with('#'));
+    let rows = Vec::from_iter(rows.map(|row| Vec::from_iter(row.split('\t'))));
+    let questions = rows.iter().map(|row| {
+        let mut question = between(row[0], row[1], row[2]);
+        question["assume"] = row[3].into();
+        question.to_string()
+    });
+    for (row, answer) in rows.iter().zip(answers(&Vec::from_iter(questions))) {
+        match row[4].split_once(": ") {
+            Some((status, part)) => {
+                let said = &answer[if status == "numeric" { "numeric" } else { "reason" }];
+                assert!(answer["status"] == status && text(said).contains(part), "{row:?}: {answer}");
+            }
+            None => assert_eq!(
+                answer["value"].as_str().map(|it| it.replace("**", "^")).as_deref(),
+                Some(row[4]),
+                "{answer}"
+            ),
+        }
+    }
+}
+
+#[test]
+fn each_status_has_its_exit_code() {
+    for (integrand, code) in [("x", 0), ("x^x", 0), ("1/x", 1), ("foo(x)", 2), ("x^n", 3)] {
+        rns(&["integrate", integrand, "--from", "0", "--to", "1"]).exits(code);
+    }
+    rns(&["integrate", "x", "--from", "0"]).exits(2);
+    rns(&["integrate", "x from 0 to 1", "--from", "0", "--to", "2"]).exits(2);
+}
+
+#[test]
+fn the_digits_are_as_many_as_were_asked_for() {
+    let digits = |integrand| {
+        let run =
+            rns(&["integrate", integrand, "--from", "0", "--to", "1", "--digits", "40", "--format", "json"]);
+        text(&run.exits(0).json()[0]["decimal"])
+    };
+    assert_eq!(digits("4/(1 + x^2)"), "3.141592653589793238462643383279502884197");
+    // The sum of n⁻ⁿ.
+    assert_eq!(digits("x^(-x)"), "1.291285997062663540407282590595600541499");
+}
+
+#[test]
+fn a_value_says_what_it_excludes_and_that_it_is_complex() {
+    let run = rns(&["integrate", "cos(a*x)", "--from", "0", "--to", "1"]).exits(0);
+    assert_eq!((&*run.out, &*run.err), ("sin(a)/a\n", "note: provided that a != 0\n"));
+    assert!(rns(&["integrate", "sqrt(x)", "--from", "-1", "--to", "1"]).exits(0).err.contains("not real"));
+}
+
+#[test]
+fn a_script_computes_with_the_value() {
+    let script = "let A = integrate(x*exp(-a*x), x, 0, infinity, assume: \"a > 0\")
+        A; A.assumptions; substitute(A.value, a, 1) == 1
+        integrate(max(x, 1) + floor(x), x, 0, 2).value; integrate(1/x, x, 0, 1).status
+        integrate(x^x, x, 0, 1, digits: 5).decimal";
+    assert_eq!(printed(script), ["1/a^2", "[a > 0]", "true", "7/2", "divergent", "0.78343"]);
+}
+
+#[test]
+fn a_function_of_a_script_needs_its_cut_and_its_expansion() {
+    let own = "function dawson(z)' = 1 - 2*z*dawson(z)\nfunction dawson(0) = 0\n";
+    let asked = "integrate(1 - 2*x*dawson(x), x, 0, infinity)";
+    assert!(printed(&format!("{own}{asked}.reason"))[0].contains("where dawson(x) is analytic"));
+    let facts = "function cut(dawson(z)) = false\nfunction near(dawson(z), infinity) = O(1/z)\n";
+    assert_eq!(printed(&format!("{own}{facts}{asked}")), ["0"]);
+}
+
+#[test]
+fn the_time_limit_stops_quadrature() {
+    let arguments = [
+        "integrate",
+        "x^x*sin(exp(x^2))",
+        "--from",
+        "1",
+        "--to",
+        "3",
+        "--digits",
+        "1000",
+        "--timeout",
+        "0.5",
+    ];
+    assert!(rns(&arguments).exits(3).out.contains("time limit"));
+}
