@@ -293,7 +293,7 @@ int rns_ball_is_within(const acb_t a, const acb_t b, slong bits) {
 /* The roots of the polynomial with degree + 1 ascending coefficients. Returns 0 unless all are isolated. */
 int rns_ball_roots(acb_ptr roots, acb_srcptr coefficients, slong degree, slong p) {
     return !acb_contains_zero(coefficients + degree) &&
-           _acb_poly_find_roots(roots, coefficients, NULL, degree + 1, 64 + 4 * degree, p) == degree;
+           _acb_poly_find_roots(roots, coefficients, NULL, degree + 1, 0, p) == degree;
 }
 
 /* Guesses integers of at most `bits` bits whose combination of the balls holds 0. Returns 0 if it finds none. */

@@ -46,7 +46,9 @@ impl Decimal {
             let ball = if is_real { ball.real_part() } else { ball };
             ball.width().is_within(&ball, 4 - bits).then_some(ball)
         };
-        let ball = (!value.has_names())
+        let ball = value
+            .free_names()
+            .is_empty()
             .then(|| [bits + 32, 2 * bits + 256, 4 * bits + 4096].into_iter().find_map(at))??;
         Self::of(&ball, context.digits)
     }
