@@ -8,10 +8,19 @@ use rustyline::hint::Hinter;
 use rustyline::validate::Validator;
 use rustyline::{Context, Helper};
 
-use super::repl::COMMANDS;
 use crate::interp::{Builtin, STANDARD_MODULES, Session, Value};
 use crate::notation::greek_letters;
 use crate::syntax::{KEYWORDS, Token, highlights};
+
+/// Those of the REPL, each with its argument and what it does.
+pub const COMMANDS: [(&str, &str, &str); 6] = [
+    (":help", "[name]", "explains a statement or function, with an example"),
+    (":load", "FILE", "runs a script here"),
+    (":save", "FILE", "writes the inputs that succeeded, as a script"),
+    (":save!", "FILE", "does so even if that loses what the file holds"),
+    (":reset", "", "forgets everything"),
+    (":quit", "", "leaves, as does Ctrl-D"),
+];
 
 pub struct Assistant {
     /// The names that the session knows.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::arguments::Options;
-use super::editor::Assistant;
+use super::editor::{Assistant, COMMANDS};
 use super::prompt::Prompt;
 use super::terminal::{self, Terminal};
 use super::transcript::{Transcript, with_absolute_paths};
@@ -14,15 +14,6 @@ use crate::budget::Budget;
 use crate::interp::{Outcome, Session, closest, read_file};
 use crate::syntax::continues_line;
 use crate::{files, render};
-
-pub const COMMANDS: [(&str, &str, &str); 6] = [
-    (":help", "[name]", "explains a statement or function, with an example"),
-    (":load", "FILE", "runs a script here"),
-    (":save", "FILE", "writes the inputs that succeeded, as a script"),
-    (":save!", "FILE", "does so even if that loses what the file holds"),
-    (":reset", "", "forgets everything"),
-    (":quit", "", "leaves, as does Ctrl-D"),
-];
 
 struct Repl<'a> {
     options: &'a Options,

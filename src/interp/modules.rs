@@ -3,6 +3,7 @@
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use super::library::STANDARD_MODULES;
 use super::scope::Module;
 use super::{Error, Result, Session};
 use crate::budget;
@@ -13,15 +14,6 @@ use crate::syntax::decode;
 
 /// Reading stops here, so that a device that never ends is refused.
 const LARGEST_FILE: u64 = 256 << 20;
-
-/// The functions come first. Each of the others holds systems.
-pub const STANDARD_MODULES: [(&str, &str); 5] = [
-    ("functions", include_str!("../../stdlib/functions.rns")),
-    ("airy", include_str!("../../stdlib/airy.rns")),
-    ("bessel", include_str!("../../stdlib/bessel.rns")),
-    ("elliptic", include_str!("../../stdlib/elliptic.rns")),
-    ("parabolic", include_str!("../../stdlib/parabolic.rns")),
-];
 
 /// The text of a file, or of standard input for `-`. Fails with a message.
 pub fn read_file(path: &Path) -> std::result::Result<String, String> {
