@@ -5,13 +5,10 @@
 //! polynomials, and so their images span the image of L. If also no two instances reduce one monomial,
 //! the system is complete (Lemma 12 of the paper).
 
-use std::cell::RefCell;
-use std::collections::BTreeMap;
-
 use num_traits::{Signed, Zero};
 use serde::{Deserialize, Serialize};
 
-use super::declarations::{Declarations, Entry, Meaning, System};
+use super::declarations::{Declarations, Entry, Instance, Meaning, System};
 use super::{Expansion, Number, Op, Result, Term};
 
 /// Entries and lemmas are given by their numbers. The variables of a claim about an entry are θ, its
@@ -57,20 +54,6 @@ pub struct Piece {
     pub combination: Vec<(Term, usize, Vec<Term>)>,
     pub lead: Vec<Term>,
 }
-
-/// An entry at some values of θ and its indices.
-#[derive(Clone, Debug)]
-pub struct Instance {
-    pub theta: Vec<Term>,
-    pub applies: Term,
-    pub q: Term,
-    pub p: Option<Term>,
-    defined: Term,
-}
-
-/// Those that have been worked out, because all claims about an entry begin with the same one.
-#[derive(Clone, Debug, Default)]
-pub struct Instances(RefCell<BTreeMap<(usize, Vec<Term>), Instance>>);
 
 pub fn coefficient(of: &Term, exponents: &[Term]) -> Term {
     Term::apply(Op::Coefficient, [std::slice::from_ref(of), exponents].concat())

@@ -1,8 +1,8 @@
 //! Declarations as they were written, and their meaning as terms.
 
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 
-use super::claims::Instances;
 use super::term::{Number, Term};
 use super::{Name, Op, Result};
 use crate::budget;
@@ -81,6 +81,20 @@ pub struct Declarations {
     pub system: Option<System>,
     pub instances: Instances,
 }
+
+/// An entry at some values of θ and its indices.
+#[derive(Clone, Debug)]
+pub struct Instance {
+    pub theta: Vec<Term>,
+    pub applies: Term,
+    pub q: Term,
+    pub p: Option<Term>,
+    pub(super) defined: Term,
+}
+
+/// Those that have been worked out, because all claims about an entry begin with the same one.
+#[derive(Clone, Debug, Default)]
+pub struct Instances(pub(super) RefCell<BTreeMap<(usize, Vec<Term>), Instance>>);
 
 /// Where `defined` holds, evaluating the tree ends without an error, and gives `value`.
 pub struct Meaning {

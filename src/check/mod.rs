@@ -34,8 +34,8 @@ use std::rc::Rc;
 
 pub use blocks::{Block, Expansion};
 pub use case::{Case, Equation, Statement, Step};
-pub use claims::{Claim, Instance, Piece, Property, coefficient, is_below, leads};
-pub use declarations::Declarations;
+pub use claims::{Claim, Piece, Property, coefficient, is_below, leads};
+pub use declarations::{Declarations, Instance};
 pub use laws::Law;
 pub use operations::Op;
 pub use query::Query;

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::arithmetic::{is_same_field, mixed_fields};
+use super::formulas::require_distinct;
 use super::lower::Lowering;
 use super::scope::{Binding, Scope, Site};
 use super::{Error, Outcome, Result, Session, Value};
@@ -16,17 +17,6 @@ use crate::syntax::ast::{Expr, FieldEntry, Ident, Part, Triple};
 
 /// Sums over all generators are dense, so very many would only exhaust the memory.
 const MOST_GENERATORS: usize = 200;
-
-pub fn require_distinct<'a>(names: impl IntoIterator<Item = &'a Ident>) -> Result<()> {
-    let mut seen = rustc_hash::FxHashMap::default();
-    names.into_iter().try_for_each(|ident| match seen.insert(&ident.name, ident.span) {
-        Some(first) => {
-            Err(Error::new(format!("`{}` is declared twice", ident.name), ident.span)
-                .label(first, "first here"))
-        }
-        None => Ok(()),
-    })
-}
 
 /// P, if it is there, and Q.
 pub fn parts_of(triple: &Triple) -> Result<(Option<&Expr>, &Expr)> {

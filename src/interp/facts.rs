@@ -2,9 +2,7 @@
 
 use std::cell::RefCell;
 
-use super::declare::require_distinct;
-use super::formulas::{Meaning, condition, plain_formula, require_arity, translate};
-use super::functions::as_call;
+use super::formulas::{Meaning, condition, plain_formula, require_arity, require_distinct, translate};
 use super::{Error, Result};
 use crate::definite::{FORMS, UNKNOWN};
 use crate::integrate::{Fact, Functions, Topic};
@@ -23,7 +21,7 @@ pub fn declare(functions: &mut Functions, topic: &Ident, arguments: &[Expr], bod
         )
     };
     let named = |expr: &Expr| expr.as_name().map(|name| Ident { name: name.clone(), span: expr.span });
-    let (function, inner) = as_call(&arguments[0]).ok_or_else(misfit)?;
+    let (function, inner) = arguments[0].as_call().ok_or_else(misfit)?;
     let mut parameters = inner.into_iter().map(named).collect::<Option<Vec<_>>>().ok_or_else(misfit)?;
     if let Some(arity) = functions.arity(function) {
         require_arity(function, arity, parameters.len(), arguments[0].span)?;

@@ -117,6 +117,17 @@ pub fn require_arity(name: &str, arity: usize, given: usize, span: Span) -> Resu
     }
 }
 
+pub fn require_distinct<'a>(names: impl IntoIterator<Item = &'a Ident>) -> Result<()> {
+    let mut seen = rustc_hash::FxHashMap::default();
+    names.into_iter().try_for_each(|ident| match seen.insert(&ident.name, ident.span) {
+        Some(first) => {
+            Err(Error::new(format!("`{}` is declared twice", ident.name), ident.span)
+                .label(first, "first here"))
+        }
+        None => Ok(()),
+    })
+}
+
 pub struct InDeclaration<'a> {
     pub functions: &'a Functions,
     pub declared: &'a str,

@@ -1,7 +1,6 @@
 //! `function` statements: what a function is, and the facts about it.
 
-use super::declare::require_distinct;
-use super::formulas::{InDeclaration, plain_formula, translate};
+use super::formulas::{InDeclaration, plain_formula, require_distinct, translate};
 use super::spellings::is_recent;
 use super::{Error, Result, facts};
 use crate::integrate::{BUILT_IN, Declaration, Functions, Gives, Independence, Pattern};
@@ -78,7 +77,7 @@ pub fn declare(
     let (name, arguments, gives): (Name, Vec<&Expr>, _) = match (arguments, derivatives) {
         ([only], 0)
             if let Some(outer) = ["exp", "cos", "sin"].into_iter().find(|outer| **outer == *name.name)
-                && let Some((inner, arguments)) = as_call(only) =>
+                && let Some((inner, arguments)) = only.as_call() =>
         {
             (inner.clone(), arguments, Gives::Under(outer))
         }
@@ -128,14 +127,9 @@ pub fn declare(
     Ok(())
 }
 
-pub fn as_call(expr: &Expr) -> Option<(&Name, Vec<&Expr>)> {
-    let ExprKind::Call(callee, arguments) = &expr.kind else { return None };
-    Some((callee.as_name()?, arguments.iter().map(|argument| &argument.value).collect()))
-}
-
 /// A fact is about functions that are declared, and its names stand for any value.
 fn in_fact(functions: &Functions, expr: &Expr) -> Result<Formula> {
-    let mut calls = expr.parts().filter_map(|part| Some((as_call(part)?.0, part.span)));
+    let mut calls = expr.parts().filter_map(|part| Some((part.as_call()?.0, part.span)));
     if let Some((name, span)) = calls.find(|(name, _)| functions.arity(name).is_none()) {
         return Err(Error::new(format!("the function `{name}` is not declared"), span));
     }
@@ -172,7 +166,7 @@ fn declare_independent(functions: &mut Functions, arguments: &[Expr], value: &Ex
             .hint("as in `function independent(besselj(n, z), besselj(n + 1, z)) = cos(pi*n) != 0`")
         };
         in_fact(functions, argument)?;
-        let (name, inner) = as_call(argument).ok_or_else(misfit)?;
+        let (name, inner) = argument.as_call().ok_or_else(misfit)?;
         let mut patterns = inner.into_iter().map(|it| Ok(pattern(it)?.0)).collect::<Result<Vec<_>>>()?;
         let is_at_shared =
             matches!(patterns.pop(), Some(Pattern::Any(z)) if *shared.get_or_insert(z.clone()) == z);

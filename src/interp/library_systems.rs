@@ -7,6 +7,7 @@ use std::rc::Rc;
 use super::Session;
 use super::library::{STANDARD_MODULES, unlimited};
 use super::session::Silent;
+use super::systems::SystemKind;
 use crate::bounds::AnySystem;
 use crate::family::DeclaredSystem;
 use crate::integrate::Library;
@@ -40,6 +41,16 @@ fn standard_systems() -> Systems {
 #[derive(Default)]
 pub struct StandardLibrary {
     pub proved: Vec<Rc<DeclaredSystem>>,
+}
+
+impl Session {
+    pub(super) fn library(&self) -> StandardLibrary {
+        let proved = self.systems.iter().filter_map(|system| match &system.kind {
+            SystemKind::Declared(declared) if declared.system.is_proved() => Some(declared.system.clone()),
+            _ => None,
+        });
+        StandardLibrary { proved: proved.collect() }
+    }
 }
 
 impl Library for StandardLibrary {

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::callees::Callees;
-use super::declare::require_distinct;
+use super::formulas::require_distinct;
 use super::library::standard_functions;
 use super::scope::{Closure, Module, Scope, Site};
 use super::systems::{DeclaredLemma, SystemValue};

@@ -5,7 +5,8 @@ use std::path::Path;
 use std::rc::Rc;
 
 use super::arithmetic::{is_same_field, mixed_fields};
-use super::declare::{not_a_condition, parts_of, require_distinct};
+use super::declare::{not_a_condition, parts_of};
+use super::formulas::require_distinct;
 use super::lower::{Lowering, Table};
 use super::scope::{Module, Scope, Site};
 use super::{Error, Result, Session, Value};

@@ -160,6 +160,12 @@ impl Expr {
         })
     }
 
+    /// The name and the arguments, if this calls a name.
+    pub fn as_call(&self) -> Option<(&Name, Vec<&Expr>)> {
+        let ExprKind::Call(callee, arguments) = &self.kind else { return None };
+        Some((callee.as_name()?, arguments.iter().map(|argument| &argument.value).collect()))
+    }
+
     pub fn as_name(&self) -> Option<&Name> {
         match &self.kind {
             ExprKind::Name(name) => Some(name),

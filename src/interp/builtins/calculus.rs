@@ -10,8 +10,7 @@ use crate::bounds::Degree;
 use crate::budget;
 use crate::integrate::{self, Context, Ground, Status};
 use crate::interp::arithmetic::{Operand, as_formula};
-use crate::interp::systems::SystemKind;
-use crate::interp::{Error, Result, StandardLibrary, Value};
+use crate::interp::{Error, Result, Value};
 use crate::notation::{Formula, Name, Names};
 use crate::reduction::Field;
 
@@ -235,8 +234,8 @@ fn integrate(call: &mut Call<'_>) -> Result<Value> {
     }
     let subject = Subject::of(call)?;
     let Some(ground) = subject.ground() else { return Ok(Value::Nothing) };
-    subject.variable.iter().for_each(|variable| note_power_of_e(call, &subject.formula, variable));
-    let (is_elementary, library) = (is_elementary(call)?, library(call));
+    subject.variable.iter().for_each(|variable| call.note_power_of_e(&subject.formula, variable));
+    let (is_elementary, library) = (call.is_elementary()?, call.session.library());
     let integral = integrate::integrate(
         &subject.formula,
         &Context {
@@ -253,25 +252,4 @@ fn integrate(call: &mut Call<'_>) -> Result<Value> {
     }
     let parts = [&integral.antiderivative, &integral.remainder].map(|formula| subject.value(formula.clone()));
     Ok(Value::Integral(Rc::new((integral, parts))))
-}
-
-pub(super) fn note_power_of_e(call: &mut Call<'_>, integrand: &Formula, variable: &str) {
-    for base in ["e", "E"].map(Formula::name) {
-        let is_exponential = |part: &Formula| matches!(part, Formula::Power(parts) if parts.0 == base && parts.1.mentions(variable));
-        if integrand.any(&is_exponential) {
-            call.session.host.note(&format!("`{base}` is a parameter here; the exponential is `exp(…)`"));
-        }
-    }
-}
-
-pub(super) fn is_elementary(call: &Call<'_>) -> Result<bool> {
-    Ok(call.option("elementary").map(super::call::truth).transpose()?.unwrap_or(false))
-}
-
-pub(super) fn library(call: &Call<'_>) -> StandardLibrary {
-    let proved = call.session.systems.iter().filter_map(|system| match &system.kind {
-        SystemKind::Declared(declared) if declared.system.is_proved() => Some(declared.system.clone()),
-        _ => None,
-    });
-    StandardLibrary { proved: proved.collect() }
 }

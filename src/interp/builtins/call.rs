@@ -8,12 +8,11 @@ use crate::algebra::{Fraction, Monomial, Rational, Ring};
 use crate::interp::arithmetic::{
     Operand, as_formula, common_field, holds_theta, is_same_field, mixed_fields,
 };
-use crate::interp::declare::require_distinct;
-use crate::interp::formulas::require_arity;
+use crate::interp::formulas::{require_arity, require_distinct};
 use crate::interp::spellings::{Respelt, respell};
 use crate::interp::systems::SystemValue;
 use crate::interp::{Error, Result, Session, Value};
-use crate::notation::listed;
+use crate::notation::{Formula, listed};
 use crate::reduction::{Element, Field};
 use crate::span::Span;
 use crate::syntax::ast::Ident;
@@ -243,5 +242,21 @@ impl Call<'_> {
             self.session.note_generic_result();
         }
         Ok(result)
+    }
+}
+
+/// What the built-ins that integrate share.
+impl Call<'_> {
+    pub(super) fn note_power_of_e(&mut self, integrand: &Formula, variable: &str) {
+        for base in ["e", "E"].map(Formula::name) {
+            let is_exponential = |part: &Formula| matches!(part, Formula::Power(parts) if parts.0 == base && parts.1.mentions(variable));
+            if integrand.any(&is_exponential) {
+                self.session.host.note(&format!("`{base}` is a parameter here; the exponential is `exp(…)`"));
+            }
+        }
+    }
+
+    pub(super) fn is_elementary(&self) -> Result<bool> {
+        Ok(self.option("elementary").map(truth).transpose()?.unwrap_or(false))
     }
 }

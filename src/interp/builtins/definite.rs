@@ -3,7 +3,6 @@
 use std::rc::Rc;
 
 use super::Call;
-use super::calculus::{is_elementary, library, note_power_of_e};
 use super::call::{expected, natural};
 use crate::budget;
 use crate::definite::{self, Context, DEFAULT_DIGITS, Facts, MOST_DIGITS, Point, Problem, Step, Telescoped};
@@ -45,7 +44,7 @@ fn problem(call: &mut Call<'_>) -> Result<Problem> {
     if Point::of(integrand.clone()).is_none_or(|it| it.finite().is_none()) {
         return Err(Error::new("an integrand must be finite", call.arguments[0].1));
     }
-    note_power_of_e(call, &integrand, &variable);
+    call.note_power_of_e(&integrand, &variable);
     let end = |operand: &Operand| match formula(operand, &variable)? {
         end if end.mentions(&variable) => {
             Err(Error::new(format!("a limit cannot hold the variable `{variable}`"), operand.1))
@@ -85,7 +84,12 @@ fn in_context<T>(call: &Call<'_>, work: impl FnOnce(Context<'_>) -> T) -> Result
         None => DEFAULT_DIGITS,
     };
     let facts = Facts { functions: &call.session.functions, library: &standard_facts() };
-    let found = work(Context { facts, library: &library(call), digits, is_elementary: is_elementary(call)? });
+    let found = work(Context {
+        facts,
+        library: &call.session.library(),
+        digits,
+        is_elementary: call.is_elementary()?,
+    });
     budget::poll();
     Ok(found)
 }
