@@ -8,8 +8,7 @@ use rustyline::hint::Hinter;
 use rustyline::validate::Validator;
 use rustyline::{Context, Helper};
 
-use crate::interp::{Builtin, STANDARD_MODULES, Session, Value};
-use crate::notation::greek_letters;
+use crate::interp::{Builtin, Glossary, Session, is_in_name};
 use crate::syntax::{KEYWORDS, Token, highlights};
 
 /// Those of the REPL, each with its argument and what it does.
@@ -23,29 +22,14 @@ pub const COMMANDS: [(&str, &str, &str); 6] = [
 ];
 
 pub struct Assistant {
-    /// The names that the session knows.
-    values: Vec<(String, Option<Value>)>,
+    glossary: Glossary,
     files: FilenameCompleter,
 }
 
 impl Assistant {
     pub fn new(session: &Session) -> Self {
-        let values = session.names().map(|name| (name.to_owned(), session.value_of(name))).collect();
-        Assistant { values, files: FilenameCompleter::new() }
+        Assistant { glossary: Glossary::of(session), files: FilenameCompleter::new() }
     }
-
-    /// Of the value with which the text ends, if it is a name or a chain such as `S.operator`.
-    fn members(&self, text: &str) -> Option<Vec<&'static str>> {
-        let start = text.trim_end_matches(|letter| is_in_name(letter) || letter == '.').len();
-        let mut chain = text[start..].rsplit("..").next()?.split('.');
-        let first = chain.next()?;
-        let value = self.values.iter().find(|(name, _)| name == first)?.1.clone()?;
-        Some(chain.try_fold(value, |value, member| value.stored_member(member))?.member_names())
-    }
-}
-
-fn is_in_name(letter: char) -> bool {
-    letter.is_alphanumeric() || "_'".contains(letter)
 }
 
 fn choice(text: String) -> Pair {
@@ -64,38 +48,15 @@ impl Completer for Assistant {
         if [":load ", ":save ", ":save! "].iter().any(|command| line.starts_with(command)) {
             return self.files.complete(line, cursor, context);
         }
-        let before = line[..cursor].trim_end_matches(is_in_name);
-        let word = &line[before.len()..cursor];
-        let (start, mut choices): (usize, Vec<String>) = if before.ends_with('\\') {
-            let stem = word.trim_end_matches(|letter: char| letter.is_ascii_digit());
-            let letters = greek_letters().filter(|(_, name)| name.starts_with(stem));
-            (
-                before.len() - 1,
-                letters.map(|(letter, _)| format!("{letter}{}", &word[stem.len()..])).collect(),
-            )
-        } else if before == ":" {
-            (
-                0,
-                COMMANDS
-                    .iter()
-                    .map(|(name, ..)| name.to_string())
-                    .filter(|name| name[1..].starts_with(word))
-                    .collect(),
-            )
-        } else if let Some(owner) = before.strip_suffix('.').filter(|owner| !owner.ends_with('.')) {
-            let modules = owner.ends_with("use std").then(|| STANDARD_MODULES.map(|(name, _)| name).to_vec());
-            let members = modules.or_else(|| self.members(owner)).unwrap_or_default().into_iter();
-            (before.len(), members.filter(|name| name.starts_with(word)).map(str::to_owned).collect())
+        let typed = &line[..cursor];
+        let (start, choices) = if typed.trim_end_matches(is_in_name) == ":" {
+            let commands = COMMANDS.iter().map(|(name, ..)| name.to_string());
+            let mut commands = Vec::from_iter(commands.filter(|name| name.starts_with(typed)));
+            commands.sort();
+            (0, commands)
         } else {
-            let known = self
-                .values
-                .iter()
-                .map(|(name, _)| &**name)
-                .chain(KEYWORDS.iter().map(|(keyword, _)| *keyword));
-            (before.len(), known.filter(|name| name.starts_with(word)).map(str::to_owned).collect())
+            self.glossary.completions(typed)
         };
-        choices.sort();
-        choices.dedup();
         Ok((start, choices.into_iter().map(choice).collect()))
     }
 }

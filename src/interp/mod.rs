@@ -11,6 +11,7 @@ mod facts;
 mod finiteness;
 mod formulas;
 mod functions;
+mod glossary;
 mod integrator;
 mod items;
 mod labels;
@@ -33,7 +34,8 @@ mod view;
 pub use crate::family::RuleView;
 pub use builtins::{BUILTINS, Builtin, Lattice, Slice, of_telescoped};
 pub use error::{Error, Outcome, Sources, closest};
-pub use formulas::read_arithmetic;
+pub use formulas::{power, read_arithmetic};
+pub use glossary::{Glossary, is_in_name};
 pub use integrator::{Finding, Integrator, Question};
 #[cfg(test)]
 pub use library::standard_facts;

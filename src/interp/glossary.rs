@@ -1,0 +1,86 @@
+//! The names that a session knows, as plain data for completing and explaining them.
+
+use std::collections::BTreeMap;
+
+use super::{STANDARD_MODULES, Session, Value};
+use crate::budget;
+use crate::notation::greek_letters;
+use crate::syntax::KEYWORDS;
+
+/// A value that is longer than this, or takes more work to write, is told by its kind alone.
+const LONGEST_SHOWN: usize = 300;
+const SHOWING_EFFORT: u64 = 5_000;
+
+#[derive(Clone, Default)]
+pub struct Glossary(BTreeMap<String, Entry>);
+
+#[derive(Clone, Default)]
+pub struct Entry {
+    /// Such as `a number: 12`. Empty if finding out would take work.
+    pub description: String,
+    members: Glossary,
+}
+
+pub fn is_in_name(letter: char) -> bool {
+    letter.is_alphanumeric() || "_'′’".contains(letter)
+}
+
+impl Entry {
+    fn of(value: &Value) -> Self {
+        let member = |name: &str| value.stored_member(name).as_ref().map(Entry::of).unwrap_or_default();
+        let members = value.member_names().into_iter().map(|name| (name.to_owned(), member(name)));
+        let text = budget::attempt(SHOWING_EFFORT, || value.formula().map(|it| it.to_string())).flatten();
+        let description = match text.filter(|text| text.len() <= LONGEST_SHOWN) {
+            Some(text) => format!("{}: {text}", value.kind()),
+            None => value.kind(),
+        };
+        Entry { description, members: Glossary(members.collect()) }
+    }
+}
+
+impl Glossary {
+    pub fn of(session: &Session) -> Self {
+        let entry = |name: &str| session.value_of(name).as_ref().map(Entry::of).unwrap_or_default();
+        Glossary(session.names().map(|name| (name.to_owned(), entry(name))).collect())
+    }
+
+    /// Adds a name whose value is not known.
+    pub fn mention(&mut self, name: &str) {
+        self.0.entry(name.to_owned()).or_default();
+    }
+
+    /// For the name with which the text ends, or the chain such as `S.operator`.
+    pub fn entry(&self, text: &str) -> Option<&Entry> {
+        let start = text.trim_end_matches(|letter| is_in_name(letter) || letter == '.').len();
+        let mut chain = text[start..].rsplit("..").next()?.split('.');
+        let first = self.0.get(chain.next()?)?;
+        chain.try_fold(first, |entry, member| entry.members.0.get(member))
+    }
+
+    /// Where the word begins with which the text ends, and all that may take its place.
+    pub fn completions(&self, text: &str) -> (usize, Vec<String>) {
+        let before = text.trim_end_matches(is_in_name);
+        let word = &text[before.len()..];
+        if before.ends_with('\\') {
+            let stem = word.trim_end_matches(|letter: char| letter.is_ascii_digit());
+            let letters = greek_letters().filter(|(_, name)| name.starts_with(stem));
+            let mut choices =
+                Vec::from_iter(letters.map(|(letter, _)| format!("{letter}{}", &word[stem.len()..])));
+            choices.sort();
+            return (before.len() - 1, choices);
+        }
+        let mut names: Vec<&str> = match before.strip_suffix('.').filter(|owner| !owner.ends_with('.')) {
+            Some(owner) if owner.ends_with("use std") => STANDARD_MODULES.map(|(name, _)| name).to_vec(),
+            Some(owner) => self.entry(owner).into_iter().flat_map(|it| it.members.names()).collect(),
+            None => self.names().chain(KEYWORDS.iter().map(|(keyword, _)| *keyword)).collect(),
+        };
+        names.retain(|name| name.starts_with(word));
+        names.sort_unstable();
+        names.dedup();
+        (before.len(), names.into_iter().map(str::to_owned).collect())
+    }
+
+    fn names(&self) -> impl Iterator<Item = &str> {
+        self.0.keys().map(String::as_str)
+    }
+}
