@@ -1,10 +1,13 @@
-//! Writing files without losing what was in them.
+//! Reading files as text, and writing them without losing what was in them.
 
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use crate::syntax::decode;
+
+/// Reading stops here, so that a device that never ends is refused.
+const LARGEST_FILE: u64 = 256 << 20;
 
 /// The path with a leading `~` for the home folder, as a shell would read it.
 pub fn path_of(written: &str) -> PathBuf {
@@ -44,4 +47,22 @@ fn write(path: &Path, text: &str) -> io::Result<()> {
         fs::rename(&name, &target)
     };
     finish().inspect_err(|_| drop(fs::remove_file(&name)))
+}
+
+/// The text of a file, or of standard input for `-`. Fails with a message.
+pub fn read_file(path: &Path) -> Result<String, String> {
+    let mut bytes = Vec::new();
+    let read = if path == Path::new("-") {
+        io::stdin().take(LARGEST_FILE).read_to_end(&mut bytes)
+    } else {
+        File::open(path).and_then(|file| file.take(LARGEST_FILE).read_to_end(&mut bytes))
+    };
+    let text = match read {
+        Ok(length) if length as u64 == LARGEST_FILE => {
+            Err(format!("it is larger than {} MiB", LARGEST_FILE >> 20))
+        }
+        Ok(_) => decode(&bytes),
+        Err(error) => Err(error.to_string()),
+    };
+    text.map_err(|reason| format!("cannot read {}: {reason}", path.display()))
 }

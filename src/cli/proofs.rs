@@ -7,7 +7,8 @@ use super::arguments::Options;
 use super::script::{Script, in_session};
 use super::terminal;
 use crate::files;
-use crate::interp::{Error, Evidence, Outcome, read_file};
+use crate::files::read_file;
+use crate::interp::{Error, Evidence, Outcome};
 use crate::proof::Certificate;
 
 /// How the first line of each query ends. It marks the files that a later run may remove.

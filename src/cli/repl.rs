@@ -11,7 +11,8 @@ use super::prompt::Prompt;
 use super::terminal::{self, Terminal};
 use super::transcript::{Transcript, with_absolute_paths};
 use crate::budget::Budget;
-use crate::interp::{Outcome, Session, closest, read_file};
+use crate::files::read_file;
+use crate::interp::{Outcome, Session, closest};
 use crate::syntax::continues_line;
 use crate::{files, render};
 

@@ -6,7 +6,8 @@ use std::time::Duration;
 use super::arguments::Options;
 use super::terminal::{self, Terminal};
 use crate::budget::Budget;
-use crate::interp::{Error, Outcome, Session, closest, read_file};
+use crate::files::read_file;
+use crate::interp::{Error, Outcome, Session, closest};
 use crate::span::Span;
 
 /// The time for printing the rules of a completion that the time limit stopped.
@@ -25,8 +26,10 @@ impl Script<'_> {
                 let name =
                     if *path == Path::new("-") { "<stdin>".to_owned() } else { path.display().to_string() };
                 let text = read_file(path).map_err(|message| {
-                    let command =
-                        closest(&name, ["run", "repl", "prove", "check", "integrate", "completions"]);
+                    let command = closest(
+                        &name,
+                        ["run", "repl", "prove", "check", "integrate", "telescope", "lsp", "completions"],
+                    );
                     Error::general(message)
                         .hints(command.map(|command| format!("did you mean `rns {command}`?")))
                 })?;

@@ -41,7 +41,6 @@ pub use integrator::{Finding, Integrator, Question};
 pub use library::standard_facts;
 pub use library::{STANDARD_MODULES, standard_functions};
 pub use library_systems::StandardLibrary;
-pub use modules::read_file;
 pub use proofs::Evidence;
 pub use session::{Checkpoint, Host, Rescue, Session, Silent};
 pub use spellings::function_named;

@@ -1,37 +1,14 @@
 //! `use`: loading a module once, and taking over its names and its field.
 
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use super::library::STANDARD_MODULES;
 use super::scope::Module;
-use super::{Error, Result, Session};
+use super::{Error, Host, Result, Session};
 use crate::budget;
 use crate::notation::listed;
 use crate::span::Span;
 use crate::syntax::ast::Ident;
-use crate::syntax::decode;
-
-/// Reading stops here, so that a device that never ends is refused.
-const LARGEST_FILE: u64 = 256 << 20;
-
-/// The text of a file, or of standard input for `-`. Fails with a message.
-pub fn read_file(path: &Path) -> std::result::Result<String, String> {
-    let mut bytes = Vec::new();
-    let read = if path == Path::new("-") {
-        std::io::stdin().take(LARGEST_FILE).read_to_end(&mut bytes)
-    } else {
-        std::fs::File::open(path).and_then(|file| file.take(LARGEST_FILE).read_to_end(&mut bytes))
-    };
-    let text = match read {
-        Ok(length) if length as u64 == LARGEST_FILE => {
-            Err(format!("it is larger than {} MiB", LARGEST_FILE >> 20))
-        }
-        Ok(_) => decode(&bytes),
-        Err(error) => Err(error.to_string()),
-    };
-    text.map_err(|reason| format!("cannot read {}: {reason}", path.display()))
-}
 
 impl Session {
     pub(super) fn use_library(&mut self, package: &Ident, name: &Ident, importer: usize) -> Result<()> {
@@ -50,7 +27,7 @@ impl Session {
             )));
         };
         let title = format!("std.{}", name.name);
-        self.import(PathBuf::from(&title), &title, Path::new(""), name.span, importer, || {
+        self.import(PathBuf::from(&title), &title, Path::new(""), name.span, importer, |_| {
             Ok((*text).to_owned())
         })
     }
@@ -60,7 +37,7 @@ impl Session {
             Error::new(format!("cannot read {}: {error}", path.display()), span)
                 .hint("paths are relative to the file that uses them")
         })?;
-        let read = || read_file(&key).map_err(|message| Error::new(message, span));
+        let read = |host: &dyn Host| host.read(&key).map_err(|message| Error::new(message, span));
         self.import(
             key.clone(),
             &path.display().to_string(),
@@ -78,7 +55,7 @@ impl Session {
         folder: &Path,
         span: Span,
         importer: usize,
-        read: impl FnOnce() -> Result<String>,
+        read: impl FnOnce(&dyn Host) -> Result<String>,
     ) -> Result<()> {
         let module = match self.loaded.get(&key) {
             Some(Some(module)) => *module,
@@ -87,7 +64,7 @@ impl Session {
                     .hint("move what both files need into a third"));
             }
             None => {
-                let (text, module) = (read()?, self.modules.len());
+                let (text, module) = (read(&*self.host)?, self.modules.len());
                 self.modules.push(Module::default());
                 self.loaded.insert(key.clone(), None);
                 budget::recurse(|| self.run_module(module, title, &text, folder))?;

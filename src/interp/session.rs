@@ -29,6 +29,11 @@ pub trait Host {
 
     /// A remark beside the results.
     fn note(&mut self, text: &str);
+
+    /// The text of a file that a script uses, or why there is none.
+    fn read(&self, path: &Path) -> std::result::Result<String, String> {
+        files::read_file(path)
+    }
 }
 
 /// For sessions that only load modules.
@@ -185,13 +190,18 @@ impl Session {
         Err(error)
     }
 
+    /// Runs one statement in the main module. Unlike `run`, it undoes nothing after an error.
+    pub fn run_statement(&mut self, statement: &Statement, folder: &Path) -> Result<()> {
+        self.guarded(|session| session.execute(statement, 0, folder))
+    }
+
     /// What the last run kept of work that was stopped.
     pub fn rescued(&self) -> Option<&Rescue> {
         self.rescued.as_ref()
     }
 
     /// Turns a stop of the budget into an error at the operation under way.
-    pub(super) fn guarded<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+    pub fn guarded<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         budget::catch(|| work(self)).unwrap_or_else(|stop| Err(Error::stopped(stop, self.at)))
     }
 
