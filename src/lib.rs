@@ -50,6 +50,8 @@ mod render;
 
 mod api;
 
+mod lsp;
+
 mod cli;
 
 pub use api::{Element, Error, Field, Integral, Operator, Reduction, Session, System, integrate};

@@ -51,6 +51,9 @@ pub enum Stop {
     Flint,
 }
 
+/// Enough for trees as deep as the largest limit on nesting.
+pub const STACK: usize = 64 << 20;
+
 /// Gets news of long work, and `None` every so often to show that it goes on.
 pub type ProgressSink = Arc<dyn Fn(Option<&str>) + Send + Sync>;
 

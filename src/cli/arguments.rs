@@ -71,6 +71,12 @@ pub enum Command {
     Integrate(Integrate),
     /// Finds the equation of an integral in a parameter
     Telescope(Telescope),
+    /// Serves an editor by the Language Server Protocol, on standard input and output
+    Lsp {
+        /// Some editors pass this.
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Prints a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -177,7 +183,7 @@ pub struct Options {
     #[arg(long, global = true, value_enum, default_value_t)]
     pub format: Format,
 
-    /// The time for a script, a REPL input or one integrand; 0 is no limit [default: 600, and 30 for an integrand]
+    /// The time for a script, a REPL input or one integrand; 0 is no limit [default: 600, 30 for an integrand, and 10 in an editor]
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
 
@@ -188,6 +194,7 @@ pub struct Options {
 
 impl Options {
     pub const SCRIPT_TIME: Duration = Duration::from_secs(600);
+    pub const EDITOR_TIME: Duration = Duration::from_secs(10);
 
     pub fn budget(&self, default_time: Duration) -> Budget {
         let limits =

@@ -7,7 +7,8 @@ use std::path::Path;
 use std::sync::Mutex;
 
 use super::problems::{self, Problem, Request};
-use super::{STACK, terminal};
+use super::terminal;
+use crate::budget::STACK;
 use crate::integrate::{Integral, Status};
 use crate::interp::{Finding, Integrator, Outcome, Question};
 use crate::render::{Answer, Format};

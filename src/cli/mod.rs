@@ -16,12 +16,11 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
+use crate::budget::STACK;
 use crate::interp::Outcome;
-use arguments::{Arguments, Command};
+use crate::lsp;
+use arguments::{Arguments, Command, Options};
 use script::Script;
-
-/// Enough for trees as deep as the largest limit on nesting.
-const STACK: usize = 64 << 20;
 
 /// Runs the command with the arguments of the process.
 pub fn main() -> ExitCode {
@@ -43,6 +42,12 @@ fn dispatch(Arguments { command, file, evaluate, options }: Arguments) -> Outcom
         }
         (Some(Command::Integrate(request)), None, None) => integrate::run(&request, &options),
         (Some(Command::Telescope(request)), None, None) => integrate::telescope(&request, &options),
+        (Some(Command::Lsp { .. }), None, None) => match lsp::serve(options.budget(Options::EDITOR_TIME)) {
+            Ok(true) => Outcome::Done,
+            // The protocol asks for exit code 1 if no `shutdown` came.
+            Ok(false) => Outcome::No,
+            Err(error) => terminal::fail(&format!("cannot talk to the editor: {error}")),
+        },
         (Some(Command::Completions { shell }), None, None) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "rns", &mut script);

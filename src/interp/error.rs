@@ -57,7 +57,7 @@ pub struct Details {
     pub outcome: Outcome,
     pub message: String,
     /// The first is the place of the error.
-    labels: Vec<(Span, String)>,
+    pub labels: Vec<(Span, String)>,
     pub hints: Vec<String>,
 }
 
