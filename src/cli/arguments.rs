@@ -141,12 +141,13 @@ pub struct Interval {
 
 impl Interval {
     pub fn question(&self, integrand: &str, variable: &Option<String>) -> Question {
-        Question {
-            integrand: integrand.to_owned(),
-            variable: variable.clone(),
-            limits: self.from.clone().zip(self.to.clone()).map(Into::into),
-            assume: (!self.assume.is_empty()).then(|| self.assume.join(", ")),
-        }
+        let (limits, assume) = (self.from.clone().zip(self.to.clone()), self.assume.join(", "));
+        Question::typed(
+            integrand,
+            variable.clone(),
+            limits.map(Into::into),
+            (!self.assume.is_empty()).then_some(assume),
+        )
     }
 }
 

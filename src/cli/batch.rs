@@ -74,7 +74,7 @@ impl Batch<'_> {
             let question = Question {
                 variable: question.variable.or(variable),
                 limits: question.limits.or(limits),
-                assume: question.assume.or(assume),
+                assume: if question.assume.is_empty() { assume } else { question.assume },
                 ..question
             };
             catch_unwind(AssertUnwindSafe(|| Answer::to(&question, 0, id.clone(), self.integrator).0))

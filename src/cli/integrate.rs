@@ -8,7 +8,7 @@ use super::arguments::{Integrate, Options, Telescope};
 use super::batch::Batch;
 use super::script::Script;
 use super::terminal;
-use crate::definite::{DEFAULT_DIGITS, Step};
+use crate::definite::Step;
 use crate::integrate::Status;
 use crate::interp::{Integrator, Outcome, Question, Session, Silent, of_telescoped};
 use crate::render::{Answer, Format, render};
@@ -31,14 +31,7 @@ fn prepare(
             return Err(terminal::report(&session.sources, &error));
         }
     }
-    let integrator = Integrator {
-        functions: session.functions().clone(),
-        prefers_sympy: false,
-        explain: false,
-        is_elementary: false,
-        digits: DEFAULT_DIGITS,
-        budget: options.budget(Integrator::DEFAULT_TIME),
-    };
+    let integrator = Integrator::new(session.functions().clone(), options.budget(Integrator::DEFAULT_TIME));
     Ok((session, integrator))
 }
 
@@ -64,7 +57,7 @@ pub fn run(request: &Integrate, options: &Options) -> Outcome {
 
 fn single(question: &Question, integrator: &Integrator, mut session: Session, format: Format) -> Outcome {
     let (answer, error) =
-        Answer::to(question, session.sources.add("<integrand>", &question.integrand), Json::Null, integrator);
+        Answer::to(question, session.sources.add("<integrand>", question.text()), Json::Null, integrator);
     answer.notes.iter().for_each(|note| terminal::note(note));
     if error.is_none() || format == Format::Json {
         terminal::write_result(&answer.written(format, integrator.explain, false));

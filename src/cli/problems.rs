@@ -244,7 +244,7 @@ fn request(members: Vec<(String, Json)>) -> Result<Request, String> {
         [None, None] => None,
         _ => return Err("a definite integral needs both \"lower\" and \"upper\"".to_owned()),
     };
-    Ok(Request { question: Question { integrand, variable, limits, assume }, other_keys })
+    Ok(Request { question: Question::typed(&integrand, variable, limits, assume), other_keys })
 }
 
 /// The text of a formula, which may be given as a number.

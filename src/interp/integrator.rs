@@ -3,10 +3,10 @@
 use std::time::Duration;
 
 use super::library::standard_facts;
-use super::reading::{Beside, Reading, read_integrand};
+use super::reading::{Beside, Given, Reading, read_integrand};
 use super::{Error, Outcome, Result, StandardLibrary};
 use crate::budget::Budget;
-use crate::definite::{self, Definite, Facts, Point, Problem, Step, Telescoped};
+use crate::definite::{self, DEFAULT_DIGITS, Definite, Facts, Point, Problem, Step, Telescoped};
 use crate::integrate::{Context, Functions, Ground, Integral, Status, integrate};
 use crate::span::Span;
 use crate::syntax::{Limits, canonical_name, without_limits};
@@ -23,14 +23,14 @@ pub struct Integrator {
     pub budget: Budget,
 }
 
-/// An integral as it was given. The integrand may name the variable and the limits too.
-#[derive(Clone, Default)]
+/// An integral as it was given. A typed integrand may name the variable and the limits too.
+#[derive(Clone)]
 pub struct Question {
-    pub integrand: String,
+    pub integrand: Given,
     pub variable: Option<String>,
     /// From and to.
-    pub limits: Option<[String; 2]>,
-    pub assume: Option<String>,
+    pub limits: Option<[Given; 2]>,
+    pub assume: Vec<Given>,
 }
 
 pub enum Finding {
@@ -47,6 +47,27 @@ struct Understood {
     has_limits: bool,
     notes: Vec<String>,
     unknown: Option<String>,
+}
+
+impl Question {
+    pub fn typed(
+        integrand: &str,
+        variable: Option<String>,
+        limits: Option<[String; 2]>,
+        assume: Option<String>,
+    ) -> Self {
+        Question {
+            integrand: Given::Typed(integrand.to_owned()),
+            variable,
+            limits: limits.map(|ends| ends.map(Given::Typed)),
+            assume: assume.into_iter().map(Given::Typed).collect(),
+        }
+    }
+
+    /// The integrand, as far as it was typed.
+    pub fn text(&self) -> &str {
+        if let Given::Typed(text) = &self.integrand { text } else { "" }
+    }
 }
 
 impl Finding {
@@ -67,14 +88,25 @@ impl Finding {
 impl Integrator {
     pub const DEFAULT_TIME: Duration = Duration::from_secs(30);
 
+    /// With the defaults of `rns integrate`.
+    pub fn new(functions: Functions, budget: Budget) -> Self {
+        Integrator {
+            functions,
+            prefers_sympy: false,
+            explain: false,
+            is_elementary: false,
+            digits: DEFAULT_DIGITS,
+            budget,
+        }
+    }
+
     /// `file` is for the span of an error.
     pub fn integrate(&self, question: &Question, file: usize) -> Reply<Finding> {
-        let unread = |status, reason| match question.limits.is_some()
-            || without_limits(&question.integrand).is_some()
-        {
-            true => Finding::Definite(Definite::failed(status, reason)),
-            false => Finding::Indefinite(Integral::unread(status, reason)),
-        };
+        let unread =
+            |status, reason| match question.limits.is_some() || without_limits(question.text()).is_some() {
+                true => Finding::Definite(Definite::failed(status, reason)),
+                false => Finding::Indefinite(Integral::unread(status, reason)),
+            };
         self.reply(question, file, unread, |Understood { problem, has_limits, unknown, .. }| {
             match (has_limits, unknown) {
                 (true, Some(reason)) => {
@@ -133,7 +165,7 @@ impl Integrator {
     ) -> Reply<T> {
         let work =
             || self.understand(question, file).map(|understood| (answer(&understood), understood.notes));
-        let whole = Span { file, start: 0, end: question.integrand.len() };
+        let whole = Span { file, start: 0, end: question.text().len() };
         match self.budget.run(work).unwrap_or_else(|stop| Err(Error::stopped(stop, whole))) {
             Ok((found, notes)) => (found, notes, None),
             Err(error) => {
@@ -146,8 +178,9 @@ impl Integrator {
     }
 
     fn understand(&self, question: &Question, file: usize) -> Result<Understood> {
-        let (text, typed) = without_limits(&question.integrand).unzip();
-        let (typed, named) = typed.map_or((None, None), |Limits { ends, variable }| (Some(ends), variable));
+        let (text, typed) = without_limits(question.text()).unzip();
+        let (typed, named) =
+            typed.map_or((None, None), |Limits { ends, variable }| (Some(ends.map(Given::Typed)), variable));
         if typed.is_some() && question.limits.is_some() {
             return Err(Error::general("the limits are given twice: in the integrand, and beside it"));
         }
@@ -155,17 +188,22 @@ impl Integrator {
         {
             return Err(Error::general(format!("the variable is `{named}` here, but `{chosen}` was chosen")));
         }
-        let chosen = question.variable.as_deref().or(named.as_deref()).map(canonical_name);
-        let text = text.as_deref().unwrap_or(&question.integrand);
-        let Reading { formula, variable, notes, unknown } =
-            read_integrand(text, file, chosen.as_deref(), &self.functions, self.prefers_sympy)?;
+        let chosen = question.variable.as_deref().or(named.as_deref());
+        let Reading { formula, variable, notes, unknown } = match &question.integrand {
+            Given::Typed(whole) => {
+                let (text, chosen) = (text.as_deref().unwrap_or(whole), chosen.map(canonical_name));
+                read_integrand(text, file, chosen.as_deref(), &self.functions, self.prefers_sympy)?
+            }
+            Given::Built(formula) => Reading::of_built(formula, chosen.unwrap_or("x"))?,
+        };
 
-        let e_is_euler = !self.prefers_sympy && !formula.mentions("e");
+        let is_typed = matches!(question.integrand, Given::Typed(_));
+        let e_is_euler = is_typed && !self.prefers_sympy && !formula.mentions("e");
         let mut beside = Beside { functions: &self.functions, variable: &variable, e_is_euler, notes };
         let limits = typed.as_ref().or(question.limits.as_ref());
         let ends = match limits {
             Some([from, to]) => [beside.limit(from)?, beside.limit(to)?],
-            None if question.assume.is_some() => {
+            None if !question.assume.is_empty() => {
                 return Err(Error::general(
                     "an assumption needs limits: an antiderivative takes all parameters as generic",
                 ));
@@ -173,7 +211,7 @@ impl Integrator {
             None => [Point::MinusInfinity, Point::Infinity],
         };
         let assumptions =
-            question.assume.as_deref().map_or(Ok(Vec::new()), |text| beside.assumptions(text))?;
+            question.assume.iter().map(|it| beside.assumptions(it)).collect::<Result<Vec<_>>>()?.concat();
         let mut notes = beside.notes;
         // Where the integrand's reading is shown, so is that of its limits.
         if typed.is_some() && notes.iter().any(|note| note.starts_with("the integrand is")) {

@@ -42,6 +42,7 @@ pub use library::standard_facts;
 pub use library::{STANDARD_MODULES, standard_functions};
 pub use library_systems::StandardLibrary;
 pub use proofs::Evidence;
+pub use reading::Given;
 pub use session::{Checkpoint, Host, Rescue, Session, Silent};
 pub use spellings::function_named;
 pub use systems::SystemValue;

@@ -18,6 +18,23 @@ const USUAL_VARIABLES: [&str; 9] = ["X", "t", "u", "y", "z", "θ", "theta", "s",
 /// A larger formula is not shown again, because nobody would compare it.
 const LARGEST_ECHO: usize = 200;
 
+/// A part of a question.
+#[derive(Clone)]
+pub enum Given {
+    Typed(String),
+    /// By a program, in the names of rns. Each name in it stands for itself.
+    Built(Formula),
+}
+
+impl std::fmt::Display for Given {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Given::Typed(text) => out.write_str(text.trim()),
+            Given::Built(formula) => formula.fmt(out),
+        }
+    }
+}
+
 /// An integrand as it was understood.
 pub struct Reading {
     pub formula: Formula,
@@ -26,6 +43,23 @@ pub struct Reading {
     pub notes: Vec<String>,
     /// A function that is not known, in words.
     pub unknown: Option<String>,
+}
+
+impl Reading {
+    pub fn of_built(formula: &Formula, variable: &str) -> Result<Self> {
+        if formula.any(&|part| *part == Formula::Constant(Constant::Infinity)) {
+            return Err(Error::general("an integrand must be finite"));
+        }
+        require_no_condition(formula)?;
+        Ok(Reading { formula: formula.clone(), variable: variable.into(), notes: Vec::new(), unknown: None })
+    }
+}
+
+fn require_no_condition(formula: &Formula) -> Result<()> {
+    match formula.any(&Formula::is_condition) {
+        true => Err(Error::general("only numbers, names, arithmetic and functions can stand in a formula")),
+        false => Ok(()),
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -177,53 +211,63 @@ impl Beside<'_> {
         meaning.notes.replace(self.notes.clone());
         let formula = translate(expr, &meaning)?;
         self.notes = meaning.notes.into_inner();
-        match meaning.unknown.into_inner() {
-            Some(reason) => Err(Error::general(reason)),
-            None if formula.mentions(self.variable) => {
-                Err(Error::general(format!("it holds the variable `{}`", self.variable)))
-            }
-            None => Ok(formula),
+        meaning.unknown.into_inner().map_or(Ok(formula), |reason| Err(Error::general(reason)))
+    }
+
+    fn require_constant(&self, formula: &Formula) -> Result<()> {
+        match formula.mentions(self.variable) {
+            true => Err(Error::general(format!("it holds the variable `{}`", self.variable))),
+            false => Ok(()),
         }
     }
 
-    pub fn limit(&mut self, text: &str) -> Result<Point> {
+    fn typed_limit(&mut self, text: &str) -> Result<Formula> {
         let (functions, bare) = (self.functions, text.trim().trim_start_matches('+'));
         let is_function = |name: &str| spellings::is_function(functions, bare, name);
         let vocabulary =
             Vocabulary { variable: Some(self.variable), is_function: &is_function, prefers_sympy: true };
+        let (expr, remarks) = parse_integrand(bare, 0, &vocabulary)?;
+        self.notes.extend(remarks.notes);
+        self.formula(&expr, remarks.style, Role::Limit)
+    }
+
+    pub fn limit(&mut self, given: &Given) -> Result<Point> {
         let mut read = || {
-            let (expr, remarks) = parse_integrand(bare, 0, &vocabulary)?;
-            self.notes.extend(remarks.notes);
-            let formula = self.formula(&expr, remarks.style, Role::Limit)?;
+            let formula = match given {
+                Given::Typed(text) => self.typed_limit(text)?,
+                Given::Built(formula) => formula.clone(),
+            };
+            require_no_condition(&formula).and(self.require_constant(&formula))?;
             Point::of(formula).ok_or_else(|| Error::general("infinity can only stand alone, with its sign"))
         };
-        read().map_err(|error| {
-            Error::general(format!("the limit `{}` cannot be read: {}", text.trim(), error.message))
-        })
+        read()
+            .map_err(|error| Error::general(format!("the limit `{given}` cannot be read: {}", error.message)))
     }
 
     /// Conditions in the language, with `and` or commas between them.
-    pub fn assumptions(&mut self, text: &str) -> Result<Vec<Formula>> {
+    fn typed_conditions(&mut self, text: &str) -> Result<Vec<Formula>> {
+        match &parse_program(&format!("[{}]", text.replace("&&", "&").replace('&', " and ")), 0)?[..] {
+            [only] if let StatementKind::Show(Expr { kind: ExprKind::List(items), .. }) = &only.kind => {
+                items.iter().map(|it| self.formula(it, Style::Plain, Role::Assumption)).collect()
+            }
+            _ => Err(Error::general("expected a condition")),
+        }
+    }
+
+    pub fn assumptions(&mut self, given: &Given) -> Result<Vec<Formula>> {
         let mut read = || {
-            let statements =
-                parse_program(&format!("[{}]", text.replace("&&", "&").replace('&', " and ")), 0)?;
-            let items = match &statements[..] {
-                [only] if let StatementKind::Show(Expr { kind: ExprKind::List(items), .. }) = &only.kind => {
-                    items
-                }
-                _ => return Err(Error::general("expected a condition")),
+            let conditions = match given {
+                Given::Typed(text) => self.typed_conditions(text)?,
+                Given::Built(condition) => vec![condition.clone()],
             };
-            let conditions = items
-                .iter()
-                .map(|it| self.formula(it, Style::Plain, Role::Assumption))
-                .collect::<Result<Vec<_>>>()?;
+            conditions.iter().try_for_each(|it| self.require_constant(it))?;
             match conditions.iter().find(|it| !is_about_real_numbers(it)) {
                 Some(other) => Err(Error::general(format!("`{other}` is no comparison of real numbers"))),
                 None => Ok(conditions),
             }
         };
         read().map_err(|error| {
-            Error::general(format!("the assumption `{text}` cannot be read: {}", error.message))
+            Error::general(format!("the assumption `{given}` cannot be read: {}", error.message))
                 .hint("write comparisons, such as `a > 0 and 0 < n < 1`")
         })
     }
@@ -232,7 +276,9 @@ impl Beside<'_> {
 fn is_about_real_numbers(condition: &Formula) -> bool {
     match condition.as_comparison() {
         Some(_) => {
-            condition.children().all(|side| !side.any(&Formula::is_condition) && !side.has_imaginary_unit())
+            let is_no_real =
+                |part: &Formula| part.is_condition() || *part == Formula::Constant(Constant::Infinity);
+            condition.children().all(|side| !side.any(&is_no_real) && !side.has_imaginary_unit())
         }
         None => condition.is_condition() && condition.children().all(is_about_real_numbers),
     }

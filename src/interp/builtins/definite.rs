@@ -9,7 +9,7 @@ use crate::definite::{self, Context, DEFAULT_DIGITS, Facts, MOST_DIGITS, Point, 
 use crate::integrate::Status;
 use crate::interp::arithmetic::{Operand, as_formula};
 use crate::interp::library::standard_facts;
-use crate::interp::reading::Beside;
+use crate::interp::reading::{Beside, Given};
 use crate::interp::{Error, Record, Result, Value};
 use crate::notation::{Formula, Name};
 
@@ -69,7 +69,7 @@ fn problem(call: &mut Call<'_>) -> Result<Problem> {
             return Err(Error::new("this option needs limits", *span));
         }
         Some((Value::Text(text), span)) => beside
-            .assumptions(text)
+            .assumptions(&Given::Typed(text.to_string()))
             .map_err(|error| Error::new(error.message.clone(), *span).hints(error.hints.clone()))?,
         Some(other) => return Err(expected("a string such as \"a > 0\"", other)),
     };
