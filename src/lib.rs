@@ -8,7 +8,8 @@
 //! println!("{}", integral.antiderivative(rns::Format::Latex));
 //! ```
 //!
-//! A [`Session`] runs scripts in the rns language, with its families, proofs and degree bounds.
+//! A [`Session`] runs scripts in the rns language, with its families, proofs and degree bounds, and answers a
+//! [`Problem`] that is made of [`Expression`] trees.
 //! [`Field`], [`Element`], [`Operator`] and [`System`] give completion and reduction without the language.
 
 // Each module uses only those above it.
@@ -54,7 +55,10 @@ mod lsp;
 
 mod cli;
 
-pub use api::{Element, Error, Field, Integral, Operator, Reduction, Session, System, integrate};
+pub use api::{
+    Element, Error, Expression, Field, Integral, Operator, Problem, Reduction, Session, Shown, Step, System,
+    integrate,
+};
 #[doc(hidden)]
 pub use cli::main;
 pub use integrate::Status;

@@ -49,6 +49,11 @@ impl Rational {
         digits.parse::<IBig>().ok().map(Self::from_integer)
     }
 
+    /// From two's complement, the least significant byte first.
+    pub fn from_signed_bytes(bytes: &[u8]) -> Self {
+        Self::from_integer(IBig::from_le_bytes(bytes))
+    }
+
     #[inline]
     fn from_coprime(numerator: i128, denominator: u128) -> Self {
         let fits = numerator.unsigned_abs() | denominator <= i64::MAX as u128;

@@ -1,10 +1,16 @@
 //! The public interface of the library. It is small, because all of it is kept working.
 
 mod algebra;
+mod expression;
+mod integral;
+mod problems;
 mod scripts;
 
 pub use algebra::{Element, Field, Operator, Reduction, System};
-pub use scripts::{Integral, Session, integrate};
+pub use expression::Expression;
+pub use integral::{Integral, integrate};
+pub use problems::{Problem, Step};
+pub use scripts::{Session, Shown};
 
 use crate::budget::{Budget, Stop};
 use crate::interp::Outcome;

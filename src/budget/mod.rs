@@ -101,6 +101,13 @@ thread_local! {
 }
 
 impl Budget {
+    /// This budget within a program whose own memory is none of our doing.
+    #[must_use]
+    pub fn beside_the_host(self) -> Self {
+        let total = self.limits.get(Limit::Memory).saturating_add(memory::resident().unwrap_or(0));
+        Budget { limits: self.limits.with(Limit::Memory, total), ..self }
+    }
+
     /// Runs `work` within this budget. The timeout counts from now.
     pub fn run<T>(&self, work: impl FnOnce() -> T) -> Result<T, Stop> {
         let deadline = self.timeout.and_then(|timeout| Instant::now().checked_add(timeout));

@@ -84,13 +84,7 @@ impl Host for Terminal {
             return Ok(());
         }
         write_result(&render::render(value, self.0, has_colour(&std::io::stdout())));
-        match value {
-            Value::Integral(integral) => render::caveats(&integral.0).for_each(|caveat| note(&caveat)),
-            Value::Definite(found) if self.0 != Format::Json => {
-                render::remarks(found, self.0).iter().for_each(|it| note(it))
-            }
-            _ => {}
-        }
+        render::remarks_on(value, self.0).iter().for_each(|remark| note(remark));
         Ok(())
     }
 

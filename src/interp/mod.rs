@@ -44,7 +44,7 @@ pub use library_systems::StandardLibrary;
 pub use proofs::Evidence;
 pub use reading::Given;
 pub use session::{Checkpoint, Host, Rescue, Session, Silent};
-pub use spellings::function_named;
+pub use spellings::{function_named, known_call};
 pub use systems::SystemValue;
 pub use value::{Record, Value};
 pub use view::{StatementView, SystemView};

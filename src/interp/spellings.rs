@@ -230,3 +230,10 @@ pub fn respell(
         }
     }
 }
+
+/// The call of a function by exactly its name, with no guess at another. `None` if there is no such function.
+pub fn known_call(functions: &Functions, name: &str, arguments: Vec<Formula>) -> Option<Formula> {
+    functions.arity(name)?;
+    let read = respell(functions, name, arguments, false, Span::default()).ok()?;
+    read.unknown.is_none().then_some(read.formula)
+}

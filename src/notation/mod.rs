@@ -7,7 +7,7 @@ mod names;
 mod polynomials;
 
 pub use formula::{Constant, Fold, Formula, Operation, Relation};
-pub use names::{greek_letters, standard_function};
+pub use names::{greek_letters, is_standard, standard_function};
 pub use polynomials::Names;
 
 /// The name of a variable, function or rule.

@@ -52,6 +52,10 @@ pub(super) fn standard(name: &str) -> Option<&'static Standard> {
     STANDARD.iter().find(|function| function.name == name)
 }
 
+pub fn is_standard(name: &str) -> bool {
+    standard(name).is_some()
+}
+
 /// The rns name of a function that Mathematica, or a change of case, spells as given.
 pub fn standard_function(spelling: &str) -> Option<&'static str> {
     let matches = |name: &str| name.eq_ignore_ascii_case(spelling);

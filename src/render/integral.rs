@@ -23,6 +23,14 @@ fn jump_warning(integral: &Integral) -> Option<String> {
         .then(|| "the antiderivative may jump where the integrand is continuous".to_owned())
 }
 
+/// What must be said with a result, besides its conditions.
+pub fn warning(finding: &Finding) -> Option<String> {
+    match finding {
+        Finding::Indefinite(integral) => jump_warning(integral),
+        Finding::Definite(found) => definite::complex_warning(found),
+    }
+}
+
 /// All that must be said with the antiderivative, or with the part of it that was found.
 pub fn caveats(integral: &Integral) -> impl Iterator<Item = String> {
     conditions(integral).into_iter().chain(jump_warning(integral))
@@ -122,13 +130,9 @@ impl Answer {
 
     /// With `one_line`, for a batch. Without a last line end.
     pub fn written(&self, format: Format, with_steps: bool, one_line: bool) -> String {
-        let (doc, steps, warning) = match &self.finding {
-            Finding::Indefinite(integral) => {
-                (describe(integral, format), &integral.steps[..], jump_warning(integral))
-            }
-            Finding::Definite(found) => {
-                (definite::describe(found, format), &[][..], definite::complex_warning(found))
-            }
+        let (doc, steps) = match &self.finding {
+            Finding::Indefinite(integral) => (describe(integral, format), &integral.steps[..]),
+            Finding::Definite(found) => (definite::describe(found, format), &[][..]),
         };
         let steps = steps.iter().filter(|_| with_steps);
         if format == Format::Json {
@@ -140,7 +144,7 @@ impl Answer {
                 .filter(|(key, _)| *key != "type")
                 .for_each(|(key, value)| object[key] = value.clone());
             object["seconds"] = self.seconds.into();
-            let notes = self.notes.iter().cloned().chain(warning).collect();
+            let notes = self.notes.iter().cloned().chain(warning(&self.finding)).collect();
             let Finding::Indefinite(integral) = &self.finding else {
                 object["notes"] = notes;
                 return object.to_string();

@@ -8,11 +8,9 @@ mod plot;
 mod report;
 mod system;
 
-pub use definite::remarks;
-pub use integral::{Answer, caveats, conditions};
+pub use document::Doc;
+pub use integral::{Answer, conditions, warning};
 pub use manual::{help, overview};
-
-use document::Doc;
 
 use crate::bounds::Bound;
 use crate::interp::{SystemView, Value};
@@ -60,6 +58,19 @@ pub fn render(value: &Value, format: Format, colour: bool) -> String {
     }
 }
 
+/// What must be said with a value, and is not part of it in that format.
+pub fn remarks_on(value: &Value, format: Format) -> Vec<String> {
+    match value {
+        Value::Integral(found) => integral::caveats(&found.0).collect(),
+        Value::Definite(found) if format != Format::Json => definite::remarks(found, format),
+        _ => Vec::new(),
+    }
+}
+
+pub fn picture(value: &Value) -> Option<String> {
+    if let Value::Plot(lattice) = value { Some(plot::svg(lattice)) } else { None }
+}
+
 /// Writes a plot that names a file. Returns whether the value was one.
 pub fn save_picture(value: &Value) -> Result<bool, String> {
     let Value::Plot(lattice) = value else { return Ok(false) };
@@ -75,7 +86,7 @@ pub fn save_picture(value: &Value) -> Result<bool, String> {
     files::replace(&path, &plot::svg(lattice)).map(|()| true)
 }
 
-fn describe(value: &Value, format: Format) -> Doc {
+pub fn describe(value: &Value, format: Format) -> Doc {
     budget::spend(1);
     match value {
         Value::Text(text) => Doc::Text(text.to_string()),
