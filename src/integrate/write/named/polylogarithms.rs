@@ -346,8 +346,15 @@ fn with_many_places(
         if numerator.coefficients().any(|it| it.top().degree_in(G) > 1) {
             return Err(Trouble::Unsupported("this integral needs multiple polylogarithms".into()));
         }
-        let numerator = numerator.map(|it| it.over(&Fraction::variable(G)).unwrap_or_else(Fraction::zero));
-        terms.push(over_roots(tower, (&numerator, q), |tower, root, residue| {
+        let [plain, times_g] = [0, 1].map(|power| {
+            numerator.try_map(|it| Some(it.split(&[G])?.coefficient(&univariate::power_of_variable(power))))
+        });
+        if let Some(plain) = Some(known(plain)?).filter(|it| !it.is_zero()) {
+            terms.push(over_roots(tower, (&plain, q), |tower, root, residue| {
+                Ok(written(tower, &residue) * log(tower, &(u - root)))
+            })?);
+        }
+        terms.push(over_roots(tower, (&known(times_g)?, q), |tower, root, residue| {
             let logarithm = log(tower, &(u - root));
             let mut terms = vec![written(tower, &(&residue * g)) * logarithm.clone()];
             for (numerator, q) in of_logarithm {
