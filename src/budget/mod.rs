@@ -118,16 +118,20 @@ impl Budget {
             ..Active::default()
         });
         NEXT_POLL.set(SPENT.get() + POLL_INTERVAL);
-        let outcome = catch(work);
-        ACTIVE.set(outer);
-        outcome
+        catch_and_restore(work, || ACTIVE.set(outer))
     }
 }
 
 /// Runs `work`, and returns the reason if it is stopped.
 pub fn catch<T>(work: impl FnOnce() -> T) -> Result<T, Stop> {
+    catch_and_restore(work, || {})
+}
+
+/// Restores after a bug too, because a batch or an editor goes on from there.
+fn catch_and_restore<T>(work: impl FnOnce() -> T, restore: impl FnOnce()) -> Result<T, Stop> {
     let (depth, effort_ends) = (DEPTH.get(), EFFORT_ENDS.get());
     let outcome = catch_unwind(AssertUnwindSafe(work));
+    restore();
     DEPTH.set(depth);
     EFFORT_ENDS.set(effort_ends);
     outcome.map_err(|payload| match payload.downcast::<Stop>() {
@@ -159,9 +163,7 @@ pub fn within<T>(time: Duration, work: impl FnOnce() -> T) -> Result<T, Stop> {
         let earliest = active.alarm.deadline.into_iter().chain(Instant::now().checked_add(time)).min();
         std::mem::replace(&mut active.alarm.deadline, earliest)
     });
-    let outcome = catch(work);
-    ACTIVE.with_borrow_mut(|active| active.alarm.deadline = outer);
-    outcome
+    catch_and_restore(work, || ACTIVE.with_borrow_mut(|active| active.alarm.deadline = outer))
 }
 
 /// Ends the computation.
@@ -258,6 +260,13 @@ mod tests {
     fn a_deadline_passes_through_attempts() {
         let budget = Budget { timeout: Some(Duration::ZERO), ..Budget::default() };
         assert_eq!(budget.run(|| attempt(u64::MAX, spin)), Err(Stop::Timeout));
+    }
+
+    #[test]
+    fn a_bug_leaves_no_deadline_behind() {
+        let budget = Budget { timeout: Some(Duration::ZERO), ..Budget::default() };
+        assert!(catch_unwind(AssertUnwindSafe(|| budget.run(|| resume_unwind(Box::new("a bug"))))).is_err());
+        assert_eq!(catch(poll), Ok(()));
     }
 
     #[test]
