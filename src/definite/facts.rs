@@ -5,7 +5,7 @@ use crate::algebra::{Rational, Scalar};
 use crate::budget::{self, Limit};
 use crate::integrate::{Fact, Functions, Ground, Topic, simplified};
 use crate::notation::{Constant, Formula, Name, Operation, Relation};
-use crate::numeric::Meaning;
+use crate::numeric::{self, Meaning};
 
 pub const UNKNOWN: &str = "#unknown";
 pub const REMAINDER: &str = "#O";
@@ -74,12 +74,21 @@ impl<'a> Facts<'a> {
 
     /// A call in terms of other functions, if that is all there is to know of it.
     pub fn definition(self, name: &str, arguments: &[Formula]) -> Option<Formula> {
+        if self.is_complex_modulus(name, arguments) {
+            return None;
+        }
         if let Some(definition) = self.functions.definition(name) {
             return Some(definition.at(arguments));
         }
         let has_cut = self.of(name).any(|it| it.topic == Topic::Cut);
         let body = (!has_cut).then(|| self.first(&Topic::Equal, name, arguments))??;
         resolved(&body, 0, &mut plainly).ok()?
+    }
+
+    /// `abs` is declared for real arguments. Of any other, only a number gets a value at all.
+    pub fn is_complex_modulus(self, name: &str, arguments: &[Formula]) -> bool {
+        let is_real = |it: &Formula| numeric::value(it, 64, self.functions).is_none_or(|it| it.is_real());
+        matches!(arguments, [only] if name == "abs" && self.functions.is_usual(name) && !only.has_names() && !is_real(only))
     }
 
     /// With every call that has a definition replaced by it.

@@ -34,6 +34,10 @@ impl Constants<'_, '_> {
             _ => {}
         }
         let spelt = Vec::from_iter(arguments.iter().map(|it| self.with_meanings(self.spelt(it))));
+        if facts.is_complex_modulus(name, &spelt) {
+            let [real, imaginary] = self.split(&arguments[0])?;
+            return self.of(&self.written(&self.tower.normal(real.power(2) + imaginary.power(2))).sqrt());
+        }
         if let Some(definition) = facts.functions.definition(name) {
             return self.of(&definition.at(&spelt));
         }
