@@ -81,6 +81,15 @@ impl<'a> Domain<'a> {
         parameters: &[Name],
         assumptions: &[Formula],
     ) -> Found<Option<Self>> {
+        // An inequality says that each of its parts is real. Elsewhere that has to follow from the inequalities.
+        let is_inequality = |it: &Formula| it.as_comparison().is_some_and(|(_, it, _)| it.is_inequality());
+        let (inequalities, others) = assumptions.iter().cloned().partition::<Vec<_>, _>(is_inequality);
+        if !others.is_empty() {
+            let Some(wider) = Domain::new(facts, variable, parameters, &inequalities)? else {
+                return Ok(None);
+            };
+            others.iter().try_for_each(|it| wider.require_regular(&facts.unfolded(it)))?;
+        }
         let mut domain = Domain {
             facts,
             variable,
@@ -110,6 +119,39 @@ impl<'a> Domain<'a> {
             domain.samples.push(sample);
         }
         Ok(Some(domain))
+    }
+
+    /// Shows that each part is real and has a value, for all values of the parameters.
+    fn require_regular(&self, formula: &Formula) -> Found<()> {
+        formula.children().try_for_each(|it| budget::with_stack(|| self.require_regular(it)))?;
+        let is_clear = |obstacle: &Obstacle| match obstacle {
+            Obstacle::Ray(ray) => !self.can_be(ray, Relation::AtMost),
+            Obstacle::Points(zero, _) => !self.can_be(zero, Relation::Equal),
+        };
+        let is_regular = match formula {
+            Formula::Power(_) | Formula::Call(..) if !formula.has_names() => self.is_real(formula),
+            Formula::Power(parts) => match parts.1.as_number() {
+                Some(exponent) if exponent.is_positive() => self.is_real(formula),
+                Some(exponent) if exponent.is_integer() => !self.can_be(&parts.0, Relation::Equal),
+                _ => !self.can_be(&parts.0, Relation::AtMost),
+            },
+            Formula::Call(name, arguments) if !self.facts.is_step(formula) => {
+                self.is_real(formula)
+                    && self.obstacles(name, arguments).is_ok_and(|all| all.iter().all(is_clear))
+            }
+            _ => true,
+        };
+        match is_regular {
+            true => Ok(()),
+            false => unknown(format!(
+                "an assumption holds {formula}, which may have no real value; assume first that it has"
+            )),
+        }
+    }
+
+    /// For real arguments.
+    fn obstacles(&self, name: &str, arguments: &[Formula]) -> Found<Vec<Obstacle>> {
+        self.facts.obstacles(name, arguments, &mut |test| Ok(is_test_of_reality(test) || plainly(test)?))
     }
 
     pub fn samples(&self) -> &[Sample] {
@@ -348,8 +390,7 @@ impl<'a> Domain<'a> {
             Formula::Call(name, arguments) if are_parts_real() => {
                 let is_clear =
                     |it: &Obstacle| !matches!(it, Obstacle::Ray(ray) if self.can_be(ray, Relation::Less));
-                let mut judge = |test: &Formula| Ok(is_test_of_reality(test) || plainly(test)?);
-                self.facts.obstacles(name, arguments, &mut judge).is_ok_and(|all| all.iter().all(is_clear))
+                self.obstacles(name, arguments).is_ok_and(|all| all.iter().all(is_clear))
             }
             _ => false,
         }
