@@ -390,7 +390,10 @@ impl<'a> Domain<'a> {
             Formula::Call(name, arguments) if are_parts_real() => {
                 let is_clear =
                     |it: &Obstacle| !matches!(it, Obstacle::Ray(ray) if self.can_be(ray, Relation::Less));
+                let is_shown =
+                    |test: &Formula| !self.can_hold(&Formula::operation(Operation::Not, [test.clone()]));
                 self.obstacles(name, arguments).is_ok_and(|all| all.iter().all(is_clear))
+                    && self.facts.is_real(name, arguments, is_shown)
             }
             _ => false,
         }

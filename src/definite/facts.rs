@@ -128,6 +128,18 @@ impl<'a> Facts<'a> {
         })
     }
 
+    /// For real arguments off the cut. `is_shown` is asked about comparisons.
+    pub fn is_real(
+        self,
+        name: &str,
+        arguments: &[Formula],
+        mut is_shown: impl FnMut(&Formula) -> bool,
+    ) -> bool {
+        let condition = self.first(&Topic::Real, name, arguments);
+        condition
+            .is_none_or(|it| !it.any(&is_negation) && holds(&it, &mut |test| Ok(is_shown(test))) == Ok(true))
+    }
+
     pub fn obstacles(self, name: &str, arguments: &[Formula], judge: Judge<'_>) -> Found<Vec<Obstacle>> {
         let cut = self.first(&Topic::Cut, name, arguments).map(|it| resolved(&it, 0, judge)).transpose()?;
         match cut.flatten().as_ref().and_then(obstacles_in) {
@@ -138,6 +150,11 @@ impl<'a> Facts<'a> {
             )),
         }
     }
+}
+
+/// What is not shown to hold need not fail.
+fn is_negation(part: &Formula) -> bool {
+    matches!(part, Formula::Operation(Operation::Not | Operation::Implies | Operation::If, _))
 }
 
 fn obstacles_in(cut: &Formula) -> Option<Vec<Obstacle>> {

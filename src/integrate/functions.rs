@@ -51,6 +51,7 @@ pub struct Independence {
 #[derive(Clone, Debug, PartialEq)]
 pub enum Topic {
     Cut,
+    Real,
     Range,
     Value,
     Equal,

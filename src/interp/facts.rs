@@ -10,7 +10,7 @@ use crate::notation::{Constant, Fold, Formula, Name, Operation};
 use crate::span::Span;
 use crate::syntax::ast::{Clause, Expr, ExprKind, Ident};
 
-pub const TOPICS: [&str; 5] = ["cut", "range", "value", "equal", "near"];
+pub const TOPICS: [&str; 6] = ["cut", "real", "range", "value", "equal", "near"];
 
 pub fn declare(functions: &mut Functions, topic: &Ident, arguments: &[Expr], body: &Expr) -> Result<()> {
     let misfit = || {
@@ -28,6 +28,7 @@ pub fn declare(functions: &mut Functions, topic: &Ident, arguments: &[Expr], bod
     }
     let topic = match (&*topic.name, &arguments[1..]) {
         ("cut", []) => Topic::Cut,
+        ("real", []) => Topic::Real,
         ("range", []) => Topic::Range,
         ("value", []) => Topic::Value,
         ("equal", []) => Topic::Equal,
@@ -48,7 +49,7 @@ pub fn declare(functions: &mut Functions, topic: &Ident, arguments: &[Expr], bod
     let parameters = Vec::from_iter(parameters.into_iter().map(|it| it.name));
     let span = body.span;
     let body = translate(body, &InFact { functions, parameters: &parameters, counters: RefCell::default() })?;
-    if body.is_condition() != matches!(topic, Topic::Cut | Topic::Range) {
+    if body.is_condition() != matches!(topic, Topic::Cut | Topic::Real | Topic::Range) {
         let wanted = if body.is_condition() { "a formula" } else { "a condition" };
         return Err(Error::new(format!("expected {wanted}"), span));
     }

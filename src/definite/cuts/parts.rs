@@ -116,6 +116,14 @@ impl Within<'_, '_> {
                         return not_known();
                     }
                 }
+                let is_shown = |test: &Formula| {
+                    test.as_comparison().is_some_and(|(left, relation, right)| {
+                        self.never(&(left.clone() - right.clone()), relation.negated())
+                    })
+                };
+                if !self.domain.facts.is_real(name, &arguments, is_shown) {
+                    return not_known();
+                }
                 [Formula::call(name, arguments), zero()]
             }
             _ => return not_known(),

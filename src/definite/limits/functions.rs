@@ -191,7 +191,7 @@ impl Expander<'_, '_, '_> {
         Ok(worst)
     }
 
-    /// Whether a real argument is shown to be off the cut, close to the point.
+    /// Whether a real argument is shown to give a real value, close to the point.
     fn stays_clear(&mut self, call: &Call<'_>) -> Found<bool> {
         for obstacle in self.obstacles(call)? {
             let Obstacle::Ray(ray) = obstacle else { continue };
@@ -204,7 +204,10 @@ impl Expander<'_, '_, '_> {
                 return Ok(false);
             }
         }
-        Ok(true)
+        let domain = self.constants.domain;
+        let is_shown =
+            |test: &Formula| domain.tentatively(|| self.decide(test).ok().filter(|it| *it)).is_some();
+        Ok(domain.facts.is_real(call.name, &call.arguments, is_shown))
     }
 
     fn taylor(&mut self, call: &Call<'_>, point: &Formula, distance: Series) -> Found<Series> {
