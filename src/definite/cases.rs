@@ -192,8 +192,9 @@ impl<'a> Cases<'_, 'a> {
             (Err(Failure::Doubt(doubt)), Err(Failure::Doubt(_))) => Err(Failure::Doubt(doubt.clone())),
             _ => {
                 let example = |(outcome, condition): (&Result<Case, Failure>, &Formula)| match outcome {
-                    Ok(Case { claim: Claim::Value { value, .. }, .. }) => {
-                        Some((vec![condition.clone()], value.clone()))
+                    Ok(Case { claim: Claim::Value { value, .. }, provisos }) => {
+                        let provisos = provisos.iter().map(|it| against_zero(it, Relation::Unequal));
+                        Some(([condition.clone()].into_iter().chain(provisos).collect(), value.clone()))
                     }
                     Err(Failure::Differs(_, Some((further, value)))) => {
                         let narrower =
