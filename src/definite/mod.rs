@@ -94,7 +94,7 @@ impl Definite {
     fn with_digits(self, digits: Option<Decimal>) -> Self {
         let is_complex = digits.as_ref().is_some_and(|it| it.is_complex);
         let (decimal, numeric) = digits.map(|it| (it.digits, it.ball)).unzip();
-        Definite { decimal, numeric, is_complex, ..self }
+        Definite { decimal: decimal.flatten(), numeric, is_complex, ..self }
     }
 }
 

@@ -9,7 +9,7 @@ use crate::bounds::Degree;
 use crate::budget::{self, Limit};
 use crate::family::Op;
 use crate::integrate::{Ground, Trouble, simplified};
-use crate::notation::{Formula, Names, Relation};
+use crate::notation::{Formula, Names, Relation, listed};
 use crate::reduction::Field;
 use crate::span::Span;
 
@@ -38,8 +38,23 @@ pub fn common_field<'a>(operands: impl IntoIterator<Item = &'a Operand>) -> Resu
 }
 
 impl Session {
+    /// An integral stands for its formula in a calculation, and a formula carries no conditions.
+    pub(super) fn note_conditions<'a>(&mut self, operands: impl IntoIterator<Item = &'a Operand>) {
+        for (value, _) in operands {
+            let conditions = match value {
+                Value::Integral(found) => listed(&found.0.caveats.assumptions),
+                Value::Definite(found) => listed(found.conditions()),
+                _ => continue,
+            };
+            if !conditions.is_empty() {
+                self.host.note(&format!("this uses an integral that holds only if {conditions}"));
+            }
+        }
+    }
+
     pub(super) fn operate(&mut self, op: Op, operands: Vec<Operand>, span: Span) -> Result<Value> {
         self.at = span;
+        self.note_conditions(&operands);
         let operands: Vec<Operand> =
             operands.into_iter().map(|(value, span)| (value.plain(), span)).collect();
         let field = common_field(&operands)?;
@@ -104,6 +119,7 @@ impl Session {
 
     fn are_equal(&mut self, left: &Operand, right: &Operand) -> Result<bool> {
         budget::spend(1);
+        self.note_conditions([left, right]);
         let pair = [left, right].map(|(value, span)| (value.clone().plain(), *span));
         // Conditions on exponents can be compared across fields.
         let field = common_field(pair.iter().filter(|(value, _)| !value.is_condition()))?;

@@ -56,6 +56,23 @@ fn the_digits_are_as_many_as_were_asked_for() {
 }
 
 #[test]
+fn a_ball_around_zero_has_no_digits() {
+    let run = rns(&["integrate", "sin(sin(x)) from 1 to 1 + 10^(-60)", "--format", "json"]).exits(0);
+    assert_eq!((&run.json()[0]["status"], &run.json()[0]["decimal"]), (&json!("numeric"), &Json::Null));
+}
+
+#[test]
+fn a_script_says_what_a_value_assumes_where_it_is_used() {
+    let notes = |script: String| rns(&["-e", &script]).exits(0).err;
+    let inner = "integrate(sin(x*y)/x, x, 0, infinity, assume: \"y > 0\")";
+    for user in [format!("integrate({inner}, y, -1, 1)"), format!("2*{inner}"), format!("{inner} == pi/2")] {
+        assert!(notes(user).contains("holds only if y > 0"));
+    }
+    assert!(notes("2*integrate(x^n, x)".into()).contains("holds only if n + 1 != 0"));
+    assert!(notes("integrate(I*x, x, 0, 1)".into()).contains("`I` is a parameter here"));
+}
+
+#[test]
 fn a_value_says_what_it_excludes_and_that_it_is_complex() {
     let run = rns(&["integrate", "cos(a*x)", "--from", "0", "--to", "1"]).exits(0);
     assert_eq!((&*run.out, &*run.err), ("sin(a)/a\n", "note: provided that a != 0\n"));

@@ -5,8 +5,8 @@ use crate::notation::Formula;
 use crate::numeric::{self, Ball, Enclosure, Precision};
 
 pub struct Decimal {
-    /// Those that are certain, but for 1 in the last place.
-    pub digits: String,
+    /// Those that are certain, but for 1 in the last place. A ball around 0 has none.
+    pub digits: Option<String>,
     /// With a radius.
     pub ball: String,
     pub is_complex: bool,
@@ -32,7 +32,7 @@ impl Decimal {
         };
         let is_complex = imaginary.is_nonzero();
         ball.is_finite().then(|| Decimal {
-            digits: written(false, is_complex),
+            digits: (ball.is_nonzero() || ball.is_zero()).then(|| written(false, is_complex)),
             ball: written(true, !ball.is_real()),
             is_complex,
         })

@@ -235,6 +235,9 @@ impl Call<'_> {
         if builtin.treats_numbers_apart() && self.arguments.iter().any(is_number_in_a_rule) {
             self.session.note_generic_result();
         }
+        if builtin.name != "print" {
+            self.session.note_conditions(&self.arguments);
+        }
         let result = (builtin.run)(self)?;
         if builtin.needs_the_value_of_theta()
             && (holds_theta(&result) || self.arguments.iter().any(|(value, _)| holds_theta(value)))

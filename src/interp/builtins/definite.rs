@@ -45,6 +45,9 @@ fn problem(call: &mut Call<'_>) -> Result<Problem> {
         return Err(Error::new("an integrand must be finite", call.arguments[0].1));
     }
     call.note_power_of_e(&integrand, &variable);
+    if integrand.mentions("I") && &*variable != "I" {
+        call.session.host.note("`I` is a parameter here; the imaginary unit is `sqrt(-1)`");
+    }
     let end = |operand: &Operand| match formula(operand, &variable)? {
         end if end.mentions(&variable) => {
             Err(Error::new(format!("a limit cannot hold the variable `{variable}`"), operand.1))
