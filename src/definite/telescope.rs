@@ -1,11 +1,14 @@
 //! Creative telescoping: Problem 4 of the paper, for the derivatives or shifts of an integrand in a parameter.
 
+use std::cell::Cell;
+
 use super::cases::{self, Case, Open};
 use super::constants::shortened;
+use super::cuts::{Piece, pieces};
 use super::domain::Domain;
-use super::doubt::{Found, unknown};
+use super::doubt::{Doubt, Found, unknown};
 use super::exact::{Claim, oriented, require, rise};
-use super::{Context, Point, Problem};
+use super::{Context, Facts, Point, Problem};
 use crate::budget;
 use crate::integrate::{self, Dependence, Ground, Status, Trouble, dependence, simplified};
 use crate::notation::{Formula, Name, Relation};
@@ -87,10 +90,14 @@ pub fn telescope(problem: &Problem, with_ends: bool, step: &Step, context: Conte
         Err(stop) => Telescoped::failed(Status::Undecided, stop.to_string()),
     };
     if let Some(certificate) = found.certificate.clone().filter(|_| with_ends) {
-        let problem = Problem { integrand: certificate, ..problem.clone() };
         let solve =
             |problem: &Problem, domain: &Domain<'_>| boundary_terms(problem, &found.assumptions, domain);
-        let outcome = budget::catch(|| cases::settle(&problem, context.facts, &solve));
+        let outcome = budget::catch(|| match step {
+            Step::Diff(_) if has_moving_break(problem, parameter, context.facts) => Err(Open::Undecided(
+                format!("the integrand is not analytic at a point that moves with {parameter}"),
+            )),
+            _ => cases::settle(&Problem { integrand: certificate, ..problem.clone() }, context.facts, &solve),
+        });
         match outcome.unwrap_or_else(|stop| Err(Open::Undecided(stop.to_string()))) {
             Ok(Case { claim: Claim::Value { value, .. }, provisos }) => {
                 let name = ["F", "G", "H", "Integral"]
@@ -151,6 +158,26 @@ fn relation(problem: &Problem, step: &Step, context: Context<'_>) -> Result<Tele
         Status::Undecided,
         format!("no relation was found up to the order {HIGHEST_ORDER}"),
     ))
+}
+
+/// Whether some values of the parameters are seen to put such a point into the interval. The derivative of the
+/// integral then has terms that the integrand's lacks.
+fn has_moving_break(problem: &Problem, parameter: &str, facts: Facts<'_>) -> bool {
+    let is_seen = Cell::new(false);
+    let look = |problem: &Problem, domain: &Domain<'_>| {
+        let integrand = facts.prepared(&problem.integrand, domain.variable);
+        let has_step =
+            integrand.any(&|it| facts.is_step(it) && it.mentions(parameter) && it.mentions(domain.variable));
+        let moves = |(piece, _): &Piece| piece.lower.finite().is_some_and(|it| it.mentions(parameter));
+        match oriented(problem, domain)?.map(|(interval, _)| pieces(&integrand, &interval, domain)) {
+            Some(Err(doubt @ Doubt::Sign(_))) if !has_step => return Err(doubt),
+            Some(all) => is_seen.update(|it| it || all.map_or(has_step, |all| all.iter().any(moves))),
+            None => {}
+        }
+        Ok(Claim::Diverges(String::new()))
+    };
+    drop(cases::settle(problem, facts, &look));
+    is_seen.get()
 }
 
 /// For a problem whose integrand is the certificate, and the assumptions under which it is one.

@@ -80,3 +80,16 @@ fn random_recurrences_hold_in_floating_point() {
         assert!((left - slope).norm() < 1e-6 * (1.0 + slope.norm()), "{integrand}: {found}");
     });
 }
+
+#[test]
+fn a_jump_that_moves_with_the_parameter_leaves_no_equation() {
+    let equation = |integrand, more: &[&str]| {
+        rns(&[&["telescope", integrand, "--diff", "a", "--from", "0", "--to", "1"], more].concat())
+    };
+    for integrand in ["Heaviside(x - a)*exp(-x^2)", "atan(1/(x - a)) + atan(x - a)"] {
+        assert!(equation(integrand, &[]).exits(3).out.contains("moves with a"));
+    }
+    assert!(
+        equation("Heaviside(x - a)*exp(-x^2)", &["--assume", "a < 0"]).exits(0).out.contains("F'(a) == 0")
+    );
+}
