@@ -132,6 +132,15 @@ impl<'a> Exact<'a> {
     }
 
     fn on_piece(&self, (interval, integrand): &Piece, domain: &Domain<'_>) -> Found<Claim> {
+        // A floor may have left a base of 0, which has no logarithm.
+        let integrand = &integrand.replace(&|part| match part {
+            Formula::Power(parts)
+                if parts.0.is_zero() && (Within { interval, domain }).is_always_positive(&parts.1) =>
+            {
+                Some(Formula::integer(0))
+            }
+            _ => None,
+        });
         let integral = self.antiderivative(integrand, domain)?;
         for assumption in &integral.caveats.assumptions {
             require(assumption, interval, domain)?;

@@ -113,8 +113,10 @@ impl Meaning for InIntegrand<'_> {
         let (formula, reading) = match &**name {
             name if name == self.variable => return Ok(parameter),
             "pi" | "Pi" | "π" => return Ok(Formula::Constant(Constant::Pi)),
-            "infinity" | "oo" | "Infinity" | "inf" | "Inf" | "infty" if self.role == Role::Limit => {
-                return Ok(Formula::Constant(Constant::Infinity));
+            name if self.role == Role::Limit
+                && let Some(limit) = infinite_limit(name, span) =>
+            {
+                return limit;
             }
             "infinity" | "oo" | "Infinity" => return Err(Error::new("an integrand must be finite", span)),
             "E" => (euler, "Euler's number"),
@@ -156,6 +158,17 @@ impl Meaning for InIntegrand<'_> {
             .then(|| condition(expr, self))
             .flatten()
             .unwrap_or_else(|| no_formula(expr))
+    }
+}
+
+/// By the names that other systems have for one.
+fn infinite_limit(name: &str, span: Span) -> Option<Result<Formula>> {
+    let infinity = Formula::Constant(Constant::Infinity);
+    match &*name.to_ascii_lowercase() {
+        "infinity" | "oo" | "inf" | "infty" => Some(Ok(infinity)),
+        "minf" => Some(Ok(-infinity)),
+        "zoo" | "complexinfinity" | "nan" => Some(Err(Error::new("it is no point of the real line", span))),
+        _ => None,
     }
 }
 

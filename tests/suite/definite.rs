@@ -40,6 +40,7 @@ fn each_status_has_its_exit_code() {
         rns(&["integrate", integrand, "--from", "0", "--to", "1"]).exits(code);
     }
     rns(&["integrate", "x", "--from", "0"]).exits(2);
+    rns(&["integrate", "int(x^2, x=0...5)"]).exits(2);
     rns(&["integrate", "x from 0 to 1", "--from", "0", "--to", "2"]).exits(2);
 }
 

@@ -186,6 +186,10 @@ impl Within<'_, '_> {
         points
     }
 
+    pub fn is_always_positive(self, formula: &Formula) -> bool {
+        self.is_real(formula) && self.never(formula, Relation::AtMost)
+    }
+
     /// Whether the formula is real on all of the interval, as far as that is shown.
     pub fn is_real(self, formula: &Formula) -> bool {
         self.domain.without_provisos(|| self.real(formula).ok()).is_some()

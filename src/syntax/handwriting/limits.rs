@@ -209,6 +209,8 @@ fn as_arguments(text: &str) -> Option<Found> {
         [only] => {
             let equals = only.start + text[only.clone()].find('=')?;
             let dots = equals + text[equals..only.end].find("..")?;
+            // A third dot could as well begin the upper limit.
+            (!text[dots..].starts_with("...")).then_some(())?;
             (equals, equals + 1..dots, dots + 2..only.end, Vec::new())
         }
         _ => return None,
