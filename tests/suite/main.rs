@@ -9,6 +9,7 @@ mod decomposition;
 mod definite;
 mod diagnostics;
 mod discovery;
+mod editors;
 mod files;
 mod floats;
 mod formats;
