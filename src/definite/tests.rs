@@ -5,7 +5,7 @@ use super::facts::*;
 use crate::algebra::Rational;
 use crate::integrate::Topic;
 use crate::interp::{read_arithmetic, standard_facts, standard_functions};
-use crate::notation::{Constant, Formula, Name, Operation};
+use crate::notation::{Constant, Formula, Name, Operation, Relation};
 use crate::numeric::{self, Ball, Enclosure};
 
 const TERMS: usize = 9;
@@ -56,7 +56,7 @@ fn trials(topic: &Topic) -> Vec<(String, Option<Formula>, i64)> {
         Topic::NearCut => [("-2", "I"), ("-2", "-I"), ("pi/4", "-1")]
             .map(|(point, side)| (format!("{point} + {side}/10^20"), Some(read(point)), 25))
             .to_vec(),
-        Topic::Cut => Vec::new(),
+        Topic::Cut | Topic::Real => Vec::new(),
         _ => POINTS.map(|it| (it.to_owned(), None, 60)).to_vec(),
     }
 }
@@ -129,7 +129,28 @@ fn each_fact_agrees_with_the_values_of_its_function() {
         let untried = facts
             .of(name)
             .enumerate()
-            .find(|(at, it)| it.topic != Topic::Cut && !compared.contains(&(name.into(), *at)));
+            .find(|(at, it)| !trials(&it.topic).is_empty() && !compared.contains(&(name.into(), *at)));
         assert!(untried.is_none(), "{name}: {:?}", untried.map(|it| &it.1.topic));
     }
+}
+
+#[test]
+fn what_is_taken_to_be_real_is_real() {
+    let (functions, library, x) = (standard_functions(), standard_facts(), Name::from("x"));
+    let (facts, z) = (Facts { functions: &functions, library: &library }, [Name::from("z")]);
+    let beyond_a_cut = ["elliptic_f(z, 2)", "elliptic_e_inc(z, 2)", "elliptic_pi(2, z, 1/2)"];
+    let mut count = 0;
+    for point in ["-7/2", "-1/2", "1/3", "3/2", "3"] {
+        let near = [(Relation::Greater, "-"), (Relation::Less, "+")]
+            .map(|(relation, sign)| read("z").compared(relation, read(&format!("{point} {sign} 1/99"))));
+        let domain = Domain::new(facts, &x, &z, &near).unwrap().unwrap();
+        for call in CALLS.into_iter().chain(beyond_a_cut).map(|it| read(it).with("n", &read("2"))) {
+            let at_point = call.with("z", &read(point));
+            let Some(value) = numeric::value(&at_point, 128, &*functions) else { continue };
+            let is_claimed = domain.is_real(&call) || domain.is_real(&at_point);
+            assert!(!is_claimed || !value.imaginary_part().is_nonzero(), "{at_point}");
+            count += usize::from(is_claimed);
+        }
+    }
+    assert!(count > 100);
 }
