@@ -39,7 +39,8 @@ fn script(name: &str) -> String {
 fn true_files() -> Vec<PathBuf> {
     let scripts = files("tests/scripts/prove", "rns").into_iter();
     let proved = scripts.filter(|file| read(file).starts_with("# expect: proved"));
-    let library = files("stdlib", "rns").into_iter().filter(|file| !file.ends_with("functions.rns"));
+    let has_system = |file: &PathBuf| read(file).contains("\nsystem ");
+    let library = files("stdlib", "rns").into_iter().filter(has_system);
     let examples = ["examples/families", "examples/discovered"].into_iter().flat_map(|it| files(it, "rns"));
     proved.chain(examples).chain(library).collect()
 }

@@ -124,6 +124,12 @@ fn a_function_that_a_script_declares_is_found_too() {
 }
 
 #[test]
+fn a_logarithm_with_many_places_may_also_occur_by_itself() {
+    let integrands = ["x*(exp(x) + 1)^(-3/2)", "x*(exp(x) - 1)^(-3/2)", "(x + 1)/sqrt(exp(x) + 2)"];
+    check_each(&integrands.map(|it| (it, "integrated")), |answer| text(&answer["status"]));
+}
+
+#[test]
 fn elementary_asks_for_the_theorem() {
     for integrand in ["x*tan(x)", "exp(x^2)"] {
         let answer =
