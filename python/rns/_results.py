@@ -105,12 +105,11 @@ class Output:
     def _is_prose(self) -> bool:
         """A formula does not wrap, and its renderers would take some characters of a string for markup."""
         texts = [text for kind, text, _ in self._nodes if kind == "text"]
-        is_report = texts[:2] == ["type", "proof"]
-        return (
-            is_report
-            or self._nodes[-1][0] == "text"
-            or not all(re.fullmatch(r"[\w ]{0,30}", it) for it in texts)
-        )
+        if texts[2:4] == ["status", "integrated"] and texts[1].endswith("integral"):
+            # Only its formula is shown.
+            return False
+        is_plain = all(re.fullmatch(r"[\w ]{0,30}", text) for text in texts)
+        return texts[:2] == ["type", "proof"] or self._nodes[-1][0] == "text" or not is_plain
 
 
 class ScriptError(Exception):

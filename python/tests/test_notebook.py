@@ -25,6 +25,7 @@ def test_the_tour_runs_in_a_kernel():
     assert not [output for output in outputs if output.output_type == "error"]
     shown = [output.data for output in outputs if "data" in output]
     assert any(r"\frac{\pi^{4}}{15}" in data.get("text/latex", "") for data in shown)
+    assert r"\log" in shown[-1]["text/latex"]
     assert any("aligned" in data.get("text/latex", "") for data in shown)
     (picture,) = [data["image/svg+xml"] for data in shown if "image/svg+xml" in data]
     assert ElementTree.fromstring(picture).tag.endswith("svg")
