@@ -142,10 +142,7 @@ fn errors_stand_at_their_cause_and_go_when_it_is_mended() {
     let mut editor = Editor::new();
     let found =
         editor.findings(UNSAVED, "print(\"𝜃é\"); lenn([1])\nassert 1 == 2\nlet a = 1/0\nnever_run", 3);
-    assert_eq!(
-        Vec::from_iter(found.iter().map(|it| (&*it.0, it.1))),
-        [("lenn", 1), ("1 == 2", 1), ("0", 1)]
-    );
+    assert_eq!(Vec::from_iter(found.iter().map(|it| (&*it.0, it.1))), [("lenn", 1), ("1 == 2", 1), ("0", 1)]);
     assert!(found[0].2.contains("did you mean `len`?"));
     assert_eq!(editor.findings(UNSAVED, "let a = 2\r\nlet b = a a", 1)[0].0, "a");
 

@@ -150,3 +150,10 @@ fn users_add_functions_and_integrate_in_their_own_fields() {
 fn steps_show_the_field_and_the_rules() {
     insta::assert_snapshot!(rns(&["integrate", "--steps", "x/(tan(x)^2 + 1) + 1/x"]).exits(0).out);
 }
+
+#[test]
+fn a_long_sum_of_poles_is_not_put_over_one_denominator() {
+    let sum = |term: fn(usize) -> String| Vec::from_iter((10..50).map(term)).join(" + ");
+    let integral = rns::integrate(&sum(|k| format!("b{k}/(x + a{k})")), "x");
+    assert_eq!(integral.antiderivative(rns::Format::Text), sum(|k| format!("b{k}*log(x + a{k})")));
+}

@@ -22,11 +22,14 @@ use solver::{Outcome, Solver};
 
 /// A sum is taken apart if it has more generators than this, or takes more work than this as a whole.
 const WHOLE_SUM: (usize, u64) = (6, 3_000_000);
+/// A sum without functions stays whole up to this length. Each further pole may double its common denominator.
+const SHORT_SUM: usize = 8;
 
 /// Keeps `progress` true at all times, so that a stop loses nothing.
 pub fn run(context: &Context<'_>, progress: &mut Integral) -> Built<()> {
     let integrand = progress.remainder.clone();
-    if integrand.terms().len() == 1 || !integrand.any(&|part| matches!(part, Formula::Call(..))) {
+    let has_call = || integrand.any(&|part| matches!(part, Formula::Call(..)));
+    if integrand.terms().len() == 1 || (integrand.terms().len() <= SHORT_SUM && !has_call()) {
         return Solver::new(context, integrand).finish(&[SHORTCUTS, QUICK, THOROUGH], progress);
     }
     let whole = || quickly(context, &integrand, WHOLE_SUM.0);
