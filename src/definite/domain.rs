@@ -158,6 +158,10 @@ impl<'a> Domain<'a> {
         &self.samples
     }
 
+    pub fn is_parameter(&self, name: &str) -> bool {
+        self.samples[0].iter().any(|(parameter, _)| **parameter == *name)
+    }
+
     pub fn provisos(&self) -> Vec<Formula> {
         self.provisos.borrow().clone()
     }

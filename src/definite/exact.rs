@@ -10,7 +10,7 @@ use super::domain::Domain;
 use super::doubt::{Doubt, Found, unknown};
 use super::interval::{End, Interval, Point};
 use super::limits::{converges, limit};
-use super::roots::with_explicit_roots;
+use super::roots::{with_explicit_roots, with_unused_root_names};
 use super::{Context, Problem, quadrature};
 use crate::budget;
 use crate::integrate::{self, Ground, Integral, Status, Trouble};
@@ -66,7 +66,8 @@ pub fn rise(
     domain: &Domain<'_>,
 ) -> Found<Result<Formula, (Point, bool)>> {
     let (mut terms, mut doubt) = (Vec::new(), None);
-    let formula = with_explicit_roots(&domain.facts.prepared(formula, domain.variable), domain);
+    let formula = with_unused_root_names(&domain.facts.prepared(formula, domain.variable), domain);
+    let formula = with_explicit_roots(&formula, domain);
     for (piece, formula) in pieces(&formula, interval, domain)? {
         for end in piece.ends() {
             match limit(&formula, end, domain) {

@@ -66,3 +66,13 @@ fn roots(polynomial: &Formula, variable: &str, domain: &Domain<'_>) -> Found<Opt
     }
     (roots.len() as i64 == degree).then(|| roots.iter().map(|it| domain.simplified(it)).collect()).transpose()
 }
+
+/// The root of a sum is named after a look at the integrand alone, and a limit may hold that name too.
+pub fn with_unused_root_names(formula: &Formula, domain: &Domain<'_>) -> Formula {
+    formula.replace(&|part| {
+        let root = part.bound_name().filter(|root| domain.is_parameter(root))?;
+        let is_unused = |name: &String| !domain.is_parameter(name) && !part.mentions(name);
+        let unused = (1..).map(|number| format!("{root}{number}")).find(is_unused)?;
+        Some(with_unused_root_names(&part.with(root, &Formula::name(&unused)), domain))
+    })
+}

@@ -57,6 +57,16 @@ fn the_digits_are_as_many_as_were_asked_for() {
 }
 
 #[test]
+fn a_limit_is_not_taken_for_the_root_of_a_sum() {
+    let value = |name: &str| {
+        let mut question = between("1/(x^3 + x + 1)", "0", &format!("2*{name}"));
+        question["assume"] = format!("{name} > 0").into();
+        text(&answers(&[question.to_string()])[0]["value"])
+    };
+    assert_eq!(value("z"), value("b").replace('z', "z1").replace('b', "z"));
+}
+
+#[test]
 fn a_ball_around_zero_has_no_digits() {
     let run = rns(&["integrate", "sin(sin(x)) from 1 to 1 + 10^(-60)", "--format", "json"]).exits(0);
     assert_eq!((&run.json()[0]["status"], &run.json()[0]["decimal"]), (&json!("numeric"), &Json::Null));
