@@ -14,9 +14,12 @@ fn half() -> Fraction {
 }
 
 impl Constants<'_, '_> {
-    /// As the tower takes it, with no more done to the argument.
+    /// As the tower takes it, with no identity applied.
     fn plain_call(&mut self, name: &str, argument: &Fraction) -> Found<Fraction> {
-        let argument = self.spelt(argument);
+        let argument = match name {
+            "log" => self.spelt(argument),
+            _ => self.with_far_multiples_named(argument, name != "exp").map(|it| self.spelt(&it))?,
+        };
         Ok(self.tower.element(&Formula::call(name, [argument]))?)
     }
 

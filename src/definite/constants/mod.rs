@@ -2,6 +2,7 @@
 
 mod calls;
 mod elementary;
+mod multiples;
 mod shorten;
 mod spelling;
 
@@ -18,6 +19,7 @@ use crate::budget;
 use crate::integrate::{Ground, Kind, Tower, Trouble};
 use crate::notation::{Constant, Formula, Operation, Relation};
 use crate::numeric::Zero;
+use multiples::Multiples;
 
 pub struct Constants<'t, 'a> {
     pub tower: &'t mut Tower<'a>,
@@ -26,14 +28,15 @@ pub struct Constants<'t, 'a> {
     opaque: Vec<(Formula, Formula)>,
     known: FxHashMap<Formula, Fraction>,
     real: FxHashMap<Var, bool>,
+    multiples: Multiples,
 }
 
 impl<'a> Domain<'a> {
     /// Runs a step with constants of its own, and again whenever they need finer units.
     pub fn with_constants<T>(&self, mut step: impl FnMut(&mut Constants<'_, 'a>) -> Found<T>) -> Found<T> {
         let work = |tower: &mut Tower<'a>| {
-            let (opaque, known, real) = Default::default();
-            match step(&mut Constants { tower, domain: self, opaque, known, real }) {
+            let (opaque, known, real, multiples) = Default::default();
+            match step(&mut Constants { tower, domain: self, opaque, known, real, multiples }) {
                 Err(Doubt::Rebuild) => Err(Trouble::Rebuild),
                 outcome => Ok(outcome),
             }
