@@ -9,14 +9,14 @@ use serde_json::{Value as Json, json};
 
 use super::outline::{Declaration, Module, Outline, Use, holds};
 use super::text::{self, Position};
-use super::workspace::{Texts, Workspace};
+use super::workspace::{Known, Texts, Workspace};
 use crate::budget::Budget;
 use crate::files;
-use crate::interp::{Builtin, Glossary, STANDARD_MODULES, function_named, standard_functions};
+use crate::interp::{Builtin, STANDARD_MODULES, function_named, is_in_name, standard_functions};
 use crate::notation::greek_letters;
 use crate::render;
 use crate::span::Span;
-use crate::syntax::{KEYWORDS, Token, highlights};
+use crate::syntax::{KEYWORDS, Token, canonical_name, highlights};
 
 /// Only a text of many megabytes takes so long.
 const PATIENCE: Duration = Duration::from_secs(2);
@@ -44,7 +44,7 @@ pub struct Cursor<'a> {
     source: Source,
     offset: usize,
     outline: Outline,
-    glossary: &'a Glossary,
+    known: &'a Known,
     texts: Texts,
 }
 
@@ -61,11 +61,11 @@ pub fn at(
     position: Position,
     answer: fn(&Cursor<'_>) -> Option<Json>,
 ) -> Option<Json> {
-    let (text, glossary) = (workspace.text(uri)?, workspace.glossary(uri)?);
+    let (text, known) = (workspace.text(uri)?, workspace.known(uri)?);
     let work = || {
         let (offset, outline) = (position.offset(&text), Outline::of(&text));
         let source = Source { text: text.clone(), uri: Some(uri.to_owned()) };
-        answer(&Cursor { source, offset, outline, glossary: &glossary, texts: workspace.texts() })
+        answer(&Cursor { source, offset, outline, known: &known, texts: workspace.texts() })
     };
     Budget { timeout: Some(PATIENCE), ..Budget::default() }.run(work).ok()?
 }
@@ -90,20 +90,18 @@ impl Source {
 }
 
 impl Cursor<'_> {
-    /// The name that the cursor touches, and whether it is a member.
+    /// The name that the cursor touches, and whether it is a member. The label of an option is none.
     fn name(&self) -> Option<(String, Range<usize>, bool)> {
-        let mut follows_dot = false;
-        highlights(&self.source.text).take_while(|(_, range)| range.start <= self.offset).find_map(
-            |(token, range)| {
-                let is_member = std::mem::replace(&mut follows_dot, token == Token::Dot);
-                match token {
-                    Token::Name(name) if self.offset <= range.end => {
-                        Some((name.to_string(), range, is_member))
-                    }
-                    _ => None,
+        let (mut tokens, mut before) = (highlights(&self.source.text), Token::Newline);
+        loop {
+            match tokens.next().filter(|(_, range)| range.start <= self.offset)? {
+                (Token::Name(name), range) if self.offset <= range.end => {
+                    let is_label = tokens.next().is_some_and(|(after, _)| after == Token::Colon);
+                    return (!is_label).then(|| (name.to_string(), range, before == Token::Dot));
                 }
-            },
-        )
+                (token, _) => before = token,
+            }
+        }
     }
 
     fn load(&self, module: &Module, user: &Source) -> Option<Source> {
@@ -148,7 +146,28 @@ impl Cursor<'_> {
     }
 
     fn declaration_of(&self, name: &str) -> Option<Found> {
-        self.find(name, &self.source, &self.outline, self.offset, &mut Vec::new())
+        let is_free = Builtin::find(name).is_none_or(|_| Builtin::is_recent(name));
+        // A definition may use a name that a later statement brings.
+        let later =
+            self.outline.uses.iter().map(|it| it.statement.end).filter(|&end| is_free && end > self.offset);
+        [self.offset].into_iter().chain(later).find_map(|offset| self.declaration_at(name, offset))
+    }
+
+    fn declaration_at(&self, name: &str, offset: usize) -> Option<Found> {
+        self.find(name, &self.source, &self.outline, offset, &mut Vec::new())
+    }
+
+    /// Of the name or the chain of members that ends there, if it is the one that the script ends with.
+    fn value(&self, end: usize) -> Option<&str> {
+        let text = &self.source.text[..end];
+        let chain =
+            text[text.trim_end_matches(|it| is_in_name(it) || it == '.').len()..].rsplit("..").next()?;
+        let root = canonical_name(chain.split('.').next()?);
+        let (own, last) = self.declaration_of(&root).zip(self.declaration_at(&root, usize::MAX))?;
+        let is_last = own.declaration.at == last.declaration.at && own.source.text == last.source.text;
+        let entry = self.known.glossary.entry(&canonical_name(chain))?;
+        (is_last && self.known.has_final_values && !entry.description.is_empty())
+            .then_some(&entry.description)
     }
 }
 
@@ -164,20 +183,12 @@ pub fn definition(cursor: &Cursor<'_>) -> Option<Json> {
 
 pub fn hover(cursor: &Cursor<'_>) -> Option<Json> {
     let ((name, range, is_member), text) = (cursor.name()?, &cursor.source.text);
-    let value = |chain: &str| {
-        let entry = cursor.glossary.entry(chain).filter(|it| !it.description.is_empty())?;
-        Some(format!("{name} is {}", entry.description))
-    };
+    let value = cursor.value(range.end).map(|value| format!("{name} is {value}"));
     let contents = match cursor.declaration_of(&name) {
-        _ if is_member => value(&text[..range.end])?,
+        _ if is_member => value?,
         None => render::help(&name, &standard_functions()).ok()?,
         Some(Found { source, declaration, .. }) => {
-            // The glossary has the values at the end of the script.
-            let last = cursor.find(&name, &cursor.source, &cursor.outline, usize::MAX, &mut Vec::new());
-            let is_last =
-                last.is_some_and(|it| it.declaration.at == declaration.at && it.source.text == source.text);
-            let parts = [Some(source.quoted(declaration.statement)), value(&name).filter(|_| is_last)];
-            Vec::from_iter(parts.into_iter().flatten()).join("\n\n")
+            Vec::from_iter([source.quoted(declaration.statement)].into_iter().chain(value)).join("\n\n")
         }
     };
     // As plain text, nothing in a script can pass for markup.
@@ -194,7 +205,7 @@ pub fn completion(cursor: &Cursor<'_>) -> Option<Json> {
     if highlights(text).take_while(|(_, range)| range.start < offset).any(is_prose) {
         return Some(json!([]));
     }
-    let mut glossary = cursor.glossary.clone();
+    let mut glossary = (*cursor.known.glossary).clone();
     cursor.outline.visible(offset).for_each(|it| glossary.mention(&it.name));
     let (start, choices) = glossary.completions(&text[..offset]);
     let range = text::range(text, start..offset);

@@ -101,11 +101,11 @@ fn take_note(Notification { method, params }: &Notification, workspace: &Workspa
     let (Some(uri), version) = (document["uri"].as_str(), document["version"].as_i64()) else { return };
     match &**method {
         "textDocument/didOpen" if let Some(text) = document["text"].as_str() => {
-            workspace.set(uri, text.to_owned(), version)
+            workspace.set(uri, text, version)
         }
         "textDocument/didChange" if let Some(old) = workspace.text(uri) => {
             let changes = params["contentChanges"].as_array().into_iter().flatten();
-            workspace.set(uri, changes.fold(old.to_string(), text::changed), version);
+            workspace.set(uri, &changes.fold(old.to_string(), text::changed), version);
         }
         // A file that the document uses may have changed.
         "textDocument/didSave" => workspace.check_again(),

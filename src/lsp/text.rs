@@ -47,6 +47,11 @@ impl Position {
     }
 }
 
+/// With LF for each CR that ends a line by itself, as a file is read. No position changes.
+pub fn with_line_feeds(text: &str) -> String {
+    Vec::from_iter(text.split("\r\n").map(|part| part.replace('\r', "\n"))).join("\r\n")
+}
+
 pub fn range(text: &str, bytes: Range<usize>) -> Json {
     let [start, end] = [bytes.start, bytes.end].map(|offset| {
         let Position { line, character } = Position::at(text, offset);

@@ -24,8 +24,15 @@ type Outbox = Box<dyn Fn(Message) + Send>;
 struct Document {
     text: Arc<str>,
     version: Option<i64>,
-    /// From the last text that parsed.
-    glossary: Arc<Glossary>,
+    known: Known,
+}
+
+/// What the last text that parsed has left.
+#[derive(Clone)]
+pub struct Known {
+    pub glossary: Arc<Glossary>,
+    /// Whether that is the present text, and all its declarations ran. Otherwise the values may be others by now.
+    pub has_final_values: bool,
 }
 
 struct State {
@@ -97,18 +104,22 @@ impl Workspace {
         Some(self.shared.lock().documents.get(uri)?.text.clone())
     }
 
-    pub fn glossary(&self, uri: &str) -> Option<Arc<Glossary>> {
-        Some(self.shared.lock().documents.get(uri)?.glossary.clone())
+    pub fn known(&self, uri: &str) -> Option<Known> {
+        Some(self.shared.lock().documents.get(uri)?.known.clone())
     }
 
     pub fn texts(&self) -> Texts {
         self.shared.lock().texts()
     }
 
-    pub fn set(&self, uri: &str, text: String, version: Option<i64>) {
+    pub fn set(&self, uri: &str, text: &str, version: Option<i64>) {
         self.change(Some(uri), |state| {
-            let glossary = state.documents.get(uri).map_or(&self.predefined, |it| &it.glossary).clone();
-            state.documents.insert(uri.to_owned(), Document { text: text.into(), version, glossary });
+            let glossary = state.documents.get(uri).map_or(&self.predefined, |it| &it.known.glossary).clone();
+            let known = Known { glossary, has_final_values: false };
+            state.documents.insert(
+                uri.to_owned(),
+                Document { text: text::with_line_feeds(text).into(), version, known },
+            );
         });
     }
 
@@ -215,7 +226,9 @@ impl Check {
             let is_whole = examination.run();
             if let Ok(Some(glossary)) = Budget::default().run(|| examination.glossary()) {
                 self.if_current(|state| {
-                    state.documents.entry(self.uri.clone()).and_modify(|it| it.glossary = Arc::new(glossary));
+                    state.documents.entry(self.uri.clone()).and_modify(|it| {
+                        it.known = Known { glossary: Arc::new(glossary), has_final_values: is_whole }
+                    });
                 });
             }
             self.swap_interim(Some(examination.diagnostics.clone()));

@@ -153,7 +153,8 @@ fn errors_stand_at_their_cause_and_go_when_it_is_mended() {
         json!({ "textDocument": document, "contentChanges": [{ "range": range, "text": "*" }] }),
     );
     assert_eq!(editor.diagnostics(|it| it["version"] == 99), [] as [Json; 0]);
-    editor.findings(UNSAVED, "(", 1);
+    editor.open(UNSAVED, "# A comment\rlet a = 1\rassert a == 2\r");
+    assert_eq!(editor.diagnostics(|it| it["diagnostics"] != json!([]))[0]["range"]["start"]["line"], 2);
     editor.tell("textDocument/didClose", json!({ "textDocument": { "uri": UNSAVED } }));
     assert_eq!(editor.diagnostics(|it| it["version"].is_null()), [] as [Json; 0]);
     editor.end();
@@ -238,6 +239,7 @@ fn a_name_leads_to_the_declaration_that_the_interpreter_would_take() {
         "field F { x' = 1, ¶y'' = x*y }\nx*§y'",
         "function ¶f(z)' = z\nfunction f(0) = 0\n§f(1)",
         "field F { x' = 0 }\nsystem S for operator(F) order lex(x) { kernel x^§n for ¶n }",
+        "def f(n) = §Ai\n¶use std.airy",
         "let Ai = 1\n¶use std.airy\n§Ai",
         "let ¶θ₁ = 1\nlet broken = (\nlet = \ntheta§1",
     ] {
@@ -262,7 +264,11 @@ fn hover_explains_built_ins_and_the_names_of_the_script() {
     assert_eq!(hover("1\n# Why.\nlet a = 2^5\n§a").unwrap(), "# Why.\nlet a = 2^5\n\na is a number: 32");
     assert_eq!(hover("let a = 1\n§a\nlet a = 2").unwrap(), "let a = 1");
     assert_eq!(hover("use std.airy\nairy.§operator").unwrap(), "operator is an operator");
-    assert_eq!(hover("# §len"), None);
+    assert_eq!(hover("let a = 1\nlet b = 1/0\nlet a = 2\n§a").unwrap(), "let a = 2");
+    assert_eq!(hover("let a = 3\n§a\nlet b = ]").unwrap(), "let a = 3");
+    for text in ["# §len", "let steps = 1\nlen(§steps: 2)", "use std.airy\ndef f(airy) = airy.§operator"] {
+        assert_eq!(hover(text), None, "{text}");
+    }
 }
 
 #[test]
