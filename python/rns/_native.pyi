@@ -4,6 +4,7 @@ from typing import final
 from ._problems import Problem
 from ._trees import Node
 
+__all__ = ["Session", "__version__"]
 __version__: str
 
 @final

@@ -1,5 +1,6 @@
 """What a caller asks, as rns takes it."""
 
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -38,36 +39,42 @@ def given(formula: object) -> sympy.Basic | str:
     return read.as_expr() if isinstance(read, sympy.Poly) else read
 
 
-def _free_symbols(formula: sympy.Basic | str) -> frozenset[sympy.Symbol]:
-    return frozenset() if isinstance(formula, str) else frozenset(formula.free_symbols)
+def _free_symbols(*formulas: sympy.Basic | str) -> frozenset[sympy.Symbol]:
+    return frozenset().union(*(it.free_symbols for it in formulas if not isinstance(it, str)))
 
 
-def symbol_named(name: Name, integrand: sympy.Basic | str) -> sympy.Symbol:
-    """For a string, the integrand's own symbol of that name if it has one."""
+def _symbol_named(name: Name, among: frozenset[sympy.Symbol]) -> sympy.Symbol:
     if isinstance(name, sympy.Symbol):
         return name
     if not isinstance(name, str):
         raise TypeError(f"expected a symbol or its name, but got {name}")
-    own = [symbol for symbol in _free_symbols(integrand) if getattr(symbol, "name", None) == name]
+    own = [symbol for symbol in among if getattr(symbol, "name", None) == name]
     if len(own) > 1:
         raise ValueError(f"several symbols are named {name}; pass the one that is meant")
     return own[0] if own else sympy.Symbol(name)
 
 
-def _variable_and_ends(integrand: sympy.Basic | str, over: Over) -> tuple[sympy.Symbol | None, list[object]]:
-    name, *ends = over if isinstance(over, (tuple, list, sympy.Tuple)) and over else (over,)
-    if len(ends) not in (0, 2):
-        raise ValueError("limits are given as (x, a, b)")
+def _variable(name: Name | None, integrand: sympy.Basic | str, has_limits: bool) -> sympy.Symbol | None:
     if name is None and isinstance(integrand, str):
-        return None, ends
+        return None
     if name is None:
         if len(_free_symbols(integrand)) != 1:
             raise ValueError(f"say which is the variable of {integrand}")
         (name,) = _free_symbols(integrand)
-    variable = symbol_named(name, integrand)
-    if variable.is_real is False or variable.is_zero:
-        raise ValueError(f"the variable must range over real numbers, and {variable} does not")
-    return variable, ends
+    variable = _symbol_named(name, _free_symbols(integrand))
+    # SymPy would simplify an antiderivative for whole numbers alone.
+    if variable.is_real is False or variable.is_zero or (variable.is_rational and not has_limits):
+        raise ValueError(f"the variable must range over the real numbers, and {variable} does not")
+    return variable
+
+
+def _greek_letter(name: str) -> str | None:
+    case = "CAPITAL" if name.istitle() else "SMALL"
+    try:
+        # Unicode has its own spelling of one.
+        return unicodedata.lookup(f"GREEK {case} LETTER {name.upper().replace('LAMBDA', 'LAMDA')}")
+    except KeyError:
+        return None
 
 
 def _range_of(symbol: sympy.Symbol) -> sympy.Basic | None:
@@ -87,24 +94,47 @@ def _range_of(symbol: sympy.Symbol) -> sympy.Basic | None:
     )
 
 
-def pose(
-    integrand: sympy.Basic | str,
-    over: Over,
-    assume: Conditions,
-    *,
-    digits: int,
-    elementary: bool,
-    mirror: bool,
-) -> tuple[Problem, Symbols]:
-    """With `mirror`, rns may see minus a negative parameter, unless the problem has limits."""
-    variable, ends = _variable_and_ends(integrand, over)
-    symbols = Symbols(_free_symbols(integrand) - {variable} if mirror and not ends else frozenset())
-    name = None if variable is None else symbols.name(variable)
-    nodes = symbols.nodes(integrand)
-    limits = (symbols.nodes(given(ends[0])), symbols.nodes(given(ends[1]))) if ends else None
-    stated = [assume] if isinstance(assume, (str, bool, sympy.Basic)) else assume
-    assumptions = [symbols.nodes(given(condition)) for condition in stated]
-    if ends:
-        parameters = [symbol for symbol in symbols.seen() if symbol != variable and not symbol.is_imaginary]
-        assumptions += [symbols.nodes(known) for known in map(_range_of, parameters) if known is not None]
-    return Problem(nodes, name, limits, assumptions, digits, elementary), symbols
+class Question:
+    """The parts of a call. `parameter` is that of telescoping."""
+
+    def __init__(self, f: Formula, over: Over, assume: Conditions, parameter: Name | None = None) -> None:
+        name, *ends = over if isinstance(over, (tuple, list, sympy.Tuple)) and over else (over,)
+        if len(ends) not in (0, 2):
+            raise ValueError("limits are given as (x, a, b)")
+        self.integrand, self.ends = given(f), [given(end) for end in ends]
+        stated = [assume] if isinstance(assume, (str, bool, sympy.Basic)) else assume
+        self._assumptions = [given(condition) for condition in stated]
+        self._variable = _variable(name, self.integrand, bool(ends))
+
+        parts = [self.integrand, *self.ends, *self._assumptions]
+        self._parameter = None if parameter is None else _symbol_named(parameter, _free_symbols(*parts))
+        self._parameters = _free_symbols(*parts, "" if parameter is None else self._parameter) - {
+            self._variable
+        }
+        texts = [part for part in parts if isinstance(part, str)]
+        for symbol in self._parameters:
+            if symbol.is_imaginary and (symbol == self._parameter or any(str(symbol) in it for it in texts)):
+                raise ValueError(f"{symbol} is imaginary, and here it would have to be real")
+        may_mirror = not (ends or texts or self._parameter is not None)
+        self.symbols = Symbols(self._parameters if may_mirror else frozenset())
+
+    def parameter_name(self) -> str:
+        return self.symbols.name(self._parameter)
+
+    def problem(self, *, digits: int, elementary: bool) -> Problem:
+        if digits < 1:
+            raise ValueError("digits must be positive")
+        symbols, variable = self.symbols, self._variable
+        name = None if variable is None else symbols.name(variable)
+        # A text may write the letter θ for the variable `theta`.
+        is_unnamed = name and isinstance(self.integrand, str) and name not in self.integrand
+        if name and is_unnamed and (letter := _greek_letter(name)):
+            symbols.also_name(variable, letter)
+        integrand, *ends = map(symbols.nodes, [self.integrand, *self.ends])
+        conditions = [*self._assumptions]
+        # An antiderivative takes no assumptions. A text may hold the limits, and conditions show that it does.
+        if ends or conditions:
+            real = sorted((it for it in self._parameters if not it.is_imaginary), key=sympy.default_sort_key)
+            conditions += [known for known in map(_range_of, real) if known is not None]
+        limits = (ends[0], ends[1]) if ends else None
+        return Problem(integrand, name, limits, [*map(symbols.nodes, conditions)], digits, elementary)

@@ -11,8 +11,8 @@ from typing import Any
 import sympy
 
 from . import _native
-from ._problems import Conditions, Formula, Name, Over, given, pose, symbol_named
-from ._results import NoAnswer, Note, Output, Relation, Result, ScriptError, as_floats, members
+from ._problems import Conditions, Formula, Name, Over, Question
+from ._results import NoAnswer, Note, Output, Relation, Result, ScriptError, as_floats, in_our_terms, members
 
 INTEGRAL_SECONDS = 30
 SCRIPT_SECONDS = 600
@@ -47,7 +47,10 @@ class Session:
             ScriptError: If the script fails or passes a limit.
         """
         outputs: list[Output] = []
-        self._stream(script, timeout, outputs.append, _warn)
+        try:
+            self._stream(script, timeout, outputs.append, _warn)
+        except ScriptError as error:
+            raise ScriptError(in_our_terms(str(error)), error.exit_code, outputs) from None
         return outputs
 
     def evaluate(self, script: str, *, timeout: float | None = SCRIPT_SECONDS) -> Any:  # noqa: ANN401
@@ -84,11 +87,12 @@ class Session:
         timeout: float | None = INTEGRAL_SECONDS,
     ) -> Result:
         """All that is known of an integral, whatever its status. The arguments are those of `integrate`."""
-        integrand = given(f)
-        problem, symbols = pose(integrand, x, assume, digits=digits, elementary=elementary, mirror=True)
-        result = Result(**members(self._native.integrate(problem, timeout), symbols))
-        is_untouched = result.remainder is None and problem.limits is None and not isinstance(integrand, str)
-        return replace(result, antiderivative=sympy.S.Zero, remainder=integrand) if is_untouched else result
+        question = Question(f, x, assume)
+        nodes = self._native.integrate(question.problem(digits=digits, elementary=elementary), timeout)
+        result = Result(**members(nodes, question.symbols))
+        if result.remainder is None and not question.ends and not isinstance(question.integrand, str):
+            return replace(result, antiderivative=sympy.S.Zero, remainder=question.integrand)
+        return result
 
     def integrate(
         self,
@@ -149,13 +153,10 @@ class Session:
         steps = [name for name in (diff, shift) if name is not None]
         if len(steps) != 1:
             raise TypeError("telescope needs one of diff= and shift=")
-        integrand = given(f)
-        problem, symbols = pose(integrand, x, assume, digits=DIGITS, elementary=False, mirror=False)
-        parameter = symbol_named(steps[0], integrand)
-        if parameter.is_real is False:
-            raise ValueError(f"the parameter must be real, and {parameter} is not")
-        nodes = self._native.telescope(problem, symbols.name(parameter), shift is not None, timeout)
-        relation = Relation(**members(nodes, symbols))
+        question = Question(f, x, assume, steps[0])
+        problem = question.problem(digits=DIGITS, elementary=False)
+        nodes = self._native.telescope(problem, question.parameter_name(), shift is not None, timeout)
+        relation = Relation(**members(nodes, question.symbols))
         _warn(relation.notes)
         if relation.status != "integrated":
             raise NoAnswer(relation)

@@ -1,10 +1,12 @@
 """SymPy expressions as the trees of rns, and back. No text is evaluated, so a name stays a name."""
 
 import re
+import unicodedata
 from decimal import Decimal
 from typing import Any
 
 import sympy
+from sympy.core.function import AppliedUndef
 from sympy.core.symbol import Str
 
 #: A kind, a name or text, and the number of parts, which come before it. An integer has its value there.
@@ -24,11 +26,12 @@ _CONSTANTS = {
 }
 #: Written out, a float beyond this power of ten would be longer than any number that rns takes.
 _LARGEST_EXPONENT = 10**6
-#: SymPy writes these out at a whole number, however large, and cannot be stopped meanwhile.
-_EXPANDING = re.compile(
-    r".*(gamma|laguerre)|factorial2?|binomial|rf|zeta|expint|legendre|chebyshev[tu]|hermite|gegenbauer|jacobi"
-)
-_LARGEST_EXPANDED = 10**4
+#: SymPy would multiply these out however long that takes, and give them the parity of a whole degree.
+_POLYNOMIALS = re.compile(r".*laguerre|legendre|chebyshev[tu]|hermite|gegenbauer|jacobi")
+#: It writes these out at whole numbers, and so it does with powers. It cannot be stopped meanwhile.
+_EXPANDING = re.compile(r".*gamma|factorial2?|binomial|rf|zeta|expint")
+_LARGEST_EXPANDED = 100
+_LARGEST_POWER = 10**4
 
 
 class Symbols:
@@ -44,9 +47,6 @@ class Symbols:
         self._names: dict[sympy.Symbol, str] = {}
         self._values: dict[str, sympy.Expr] = {}
 
-    def seen(self) -> list[sympy.Symbol]:
-        return list(self._names)
-
     def unit(self, symbol: sympy.Symbol) -> sympy.Expr:
         """The symbol is this times its name."""
         if symbol.is_imaginary:
@@ -59,6 +59,8 @@ class Symbols:
         if symbol not in self._names:
             unit = self.unit(symbol)
             name = symbol.name if symbol.name.isidentifier() else ascii(symbol.name)
+            # As a text would be read.
+            name = re.sub(r"^theta(?=[0-9]+$)", "θ", unicodedata.normalize("NFKC", name))
             # Messages hold these names, and should stay true.
             name = name if unit == 1 else f"(-{name})" if unit == -1 else f"({name}/I)"
             while name in self._values:
@@ -66,10 +68,11 @@ class Symbols:
             self._names[symbol], self._values[name] = name, symbol / unit
         return self._names[symbol]
 
+    def also_name(self, symbol: sympy.Symbol, name: str) -> None:
+        self._values.setdefault(name, symbol)
+
     def value(self, name: str) -> sympy.Expr:
-        # The language reads `theta1` as `θ1`.
-        spelt = re.sub(r"^θ(?=\d+$)", "theta", name)
-        return self._values.get(name, self._values.get(spelt, sympy.Symbol(spelt)))
+        return self._values.get(name, sympy.Symbol(re.sub(r"^θ(?=[0-9]+$)", "theta", name)))
 
     def nodes(self, given: sympy.Basic | str) -> list[Node]:
         if isinstance(given, str):
@@ -111,6 +114,10 @@ class Symbols:
             z, at_zero = part.args
             excess = (at_zero - sympy.S.Half) * (1 - sympy.sign(z) ** 2)
             return [z, ("known", "Heaviside", 1), excess, ("known", "Add", 2)]
+        if kind is sympy.Derivative and isinstance(part.expr, AppliedUndef) and len(part.expr.args) == 1:
+            (by, times), *others = part.variable_count
+            if not others and (by,) == part.expr.args and times.is_Integer:
+                return [by, ("function", part.expr.name + "'" * int(times), 1)]
         if isinstance(part, sympy.Tuple):
             return [*part.args, ("list", "", count)]
         if isinstance(part, sympy.Rel):
@@ -119,12 +126,14 @@ class Symbols:
         return [*part.args, ("known" if is_sympys_own else "function", kind.__name__, count)]
 
     def _exact(self, number: sympy.Float) -> sympy.Rational:
-        digits = Decimal(str(number))
+        # Python prints a float with as many digits as tell it from its neighbours, and SymPy with fewer.
+        is_pythons = sympy.Float(float(number)) == number
+        digits = Decimal(repr(float(number)) if is_pythons else str(number))
         if abs(digits.adjusted()) > _LARGEST_EXPONENT:
             raise ValueError(f"{number} has too many digits to be made exact")
         exact = sympy.Rational(*digits.as_integer_ratio())
-        if not exact.is_integer:
-            self.notes.append(f"read {number} as the exact number that it spells")
+        if exact != sympy.Rational(number):
+            self.notes.append(f"read {digits} as the exact number that it spells")
         return exact
 
     def build(self, nodes: list[Node]) -> Any:  # noqa: ANN401
@@ -148,8 +157,10 @@ class Symbols:
                 return name == "true"
             case "known" if not parts:
                 return getattr(sympy, name)
-            case "known" if _is_explosive(name, parts):
+            case "known" if _is_huge_power(name, parts):
                 return sympy.UnevaluatedExpr(getattr(sympy, name)(*parts, evaluate=False))
+            case "known" if _must_stay(name, parts):
+                return getattr(sympy, name)(*map(_operand, parts), evaluate=False)
             case "known":
                 return getattr(sympy, name)(*map(_operand, parts))
             case "function":
@@ -163,23 +174,21 @@ class Symbols:
         return None
 
 
-def _is_explosive(name: str, parts: list[Any]) -> bool:
-    def is_large(part: object) -> bool:
-        return isinstance(part, sympy.Expr) and bool(abs(part.as_coeff_Mul()[0]) > _LARGEST_EXPANDED)
+def _exceeds(part: object, size: int) -> bool:
+    return isinstance(part, sympy.Expr) and bool(abs(part.as_coeff_Mul()[0]) > size)
 
-    if name == "Pow":
-        base, exponent = parts
-        return (
-            is_large(exponent)
-            and exponent.is_Rational
-            and (base.is_Number or base.is_Mul or base.is_Pow) is True
-        )
+
+def _is_huge_power(name: str, parts: list[Any]) -> bool:
     if name == "exp":
-        return any(
-            is_large(term) and term.is_number and term.has(sympy.log)
-            for term in sympy.Add.make_args(parts[0])
-        )
-    return bool(_EXPANDING.fullmatch(name)) and is_large(parts[0]) and parts[0].is_Rational is True
+        terms = sympy.Add.make_args(_operand(parts[0]))
+        return any(_exceeds(term, _LARGEST_POWER) and term.has(sympy.log) for term in terms)
+    has_number_below = name == "Pow" and isinstance(parts[0], (sympy.Number, sympy.Mul, sympy.Pow))
+    return has_number_below and _exceeds(parts[1], _LARGEST_POWER) and isinstance(parts[1], sympy.Rational)
+
+
+def _must_stay(name: str, parts: list[Any]) -> bool:
+    is_large = any(_exceeds(part, _LARGEST_EXPANDED) for part in parts)
+    return bool(_POLYNOMIALS.fullmatch(name) or (is_large and _EXPANDING.fullmatch(name)))
 
 
 def _operand(part: object) -> object:

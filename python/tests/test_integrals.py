@@ -178,6 +178,20 @@ def test_a_float_is_the_number_that_it_spells():
     with pytest.warns(rns.Note, match="exact number"):
         assert rns.integrate(0.1 * x, (x, 0, 2.0)) == Rational(1, 5)
     assert rns.integrate(exp(-x), (x, 0, float("inf"))) == 1
+    assert rns.integrate(cos(x), (x, 0.5, 2.0**50)) == sin(2**50) - sin(Rational(1, 2))
+
+
+def test_a_name_in_a_text_is_the_callers_symbol():
+    theta, indexed = Symbol("theta", real=True), Symbol("theta1")
+    assert rns.integrate("θ^2", theta) == theta**3 / 3
+    assert rns.integrate(exp(-indexed * x), (x, 0, oo), assume="theta1 > 0") == 1 / indexed
+    assert rns.integrate("∫_0^oo exp(-p*x) dx", assume=positive < 5) == 1 / positive
+    assert rns.telescope("exp(-p*x^2)", (x, 0, oo), diff=positive).equation.has(Function("F")(positive))
+
+
+def test_sympy_gives_no_parity_to_a_degree_that_may_not_be_whole():
+    found = rns.integrate_result("legendre(a, -x)", x).antiderivative
+    assert not found.has((-1) ** a) and found.has(sympy.legendre(a, -x, evaluate=False))
 
 
 @pytest.mark.parametrize(
@@ -191,7 +205,10 @@ def test_a_float_is_the_number_that_it_spells():
         ((x * Symbol("A", commutative=False), x), {}, ValueError),
         ((x, x), {"timeout": -1}, ValueError),
         ((sympy.Float(10) ** 10**8, x), {}, ValueError),
-        ((x, (x, 0, 1)), {"digits": 0}, rns.NoAnswer),
+        ((x, (x, 0, 1)), {"digits": -1}, ValueError),
+        ((x, (x, 0, 1)), {"digits": 10**4}, rns.NoAnswer),
+        ((cos(pi * natural / 2) ** 2, natural), {}, ValueError),
+        ((Symbol("j", imaginary=True) * x, (x, 0, "j")), {}, ValueError),
         ((x, (x, 0, x)), {}, rns.NoAnswer),
         ((x, (x, 0, sympy.nan)), {}, rns.NoAnswer),
         ((x > 0, x), {}, rns.NoAnswer),

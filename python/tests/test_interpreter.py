@@ -93,9 +93,19 @@ def test_deep_and_huge_input_is_refused_even_on_a_small_stack():
     assert outcomes == ["undecided"] * 3
 
 
-@pytest.mark.parametrize("number", ["2^2^2^2^2^2", "(2*a)^(10^30)", "gamma(10^30)", "exp(10^30*log(2))"])
-def test_sympy_is_not_made_to_write_out_what_rns_refused(number):
-    assert rns.integrate_result(f"{number}*f(x)").remainder.has(sympy.UnevaluatedExpr)
+@pytest.mark.parametrize(
+    "huge",
+    [
+        "2^2^2^2^2^2",
+        "(2*a)^(10^30)",
+        "exp(10^30*log(2))",
+        "gamma(10^30)",
+        "polygamma(1, 10^9)",
+        "hermite(9000, a)",
+    ],
+)
+def test_sympy_is_not_made_to_write_out_what_rns_left_alone(huge):
+    assert sympy.count_ops(rns.integrate_result(f"{huge}*f(x)").remainder) < 10
 
 
 def test_the_memory_of_the_program_does_not_count_against_rns():

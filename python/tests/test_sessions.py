@@ -37,7 +37,7 @@ def test_an_error_loses_neither_the_state_nor_what_was_shown():
 def test_a_stopped_completion_keeps_its_rules():
     session = rns.Session()
     session.run("field Airy { x' = 1, y'' = x*y }")
-    with pytest.raises(rns.ScriptError, match="time limit"):
+    with pytest.raises(rns.ScriptError, match="timeout=SECONDS"):
         session.run("complete(rules(operator(Airy), lex(y', y, x)), steps: 10^9)", timeout=1)
     assert session.evaluate("len(ans.rules)") > 0
 
@@ -61,3 +61,10 @@ def test_the_examples_of_the_manual_run():
     runner.run(doctest.DocTestParser().get_doctest(examples, {}, page.name, None, 0))
     assert runner.tries > 5 and not runner.failures
     assert doctest.testmod(rns).failed == 0
+
+
+def test_a_derivative_in_an_answer_can_be_given_back():
+    session, y = rns.Session(), sympy.Function("y")(x)
+    session.run("function y(z)'' = z*y(z)")
+    assert session.integrate(x * y, x) == y.diff(x)
+    assert session.integrate(y.diff(x), x) == y
