@@ -63,7 +63,7 @@ fn a_limit_is_not_taken_for_the_root_of_a_sum() {
         question["assume"] = format!("{name} > 0").into();
         text(&answers(&[question.to_string()])[0]["value"])
     };
-    assert_eq!(value("z"), value("b").replace('z', "z1").replace('b', "z"));
+    assert_eq!(value("z"), value("q").replace('z', "z1").replace('q', "z"));
 }
 
 #[test]

@@ -22,14 +22,16 @@ use solver::{Outcome, Solver};
 
 /// A sum is taken apart if it has more generators than this, or takes more work than this as a whole.
 const WHOLE_SUM: (usize, u64) = (6, 3_000_000);
-/// A sum without functions stays whole up to this length. Each further pole may double its common denominator.
-const SHORT_SUM: usize = 8;
+/// A sum without functions stays whole up to so many fractions. Each further one may double its common denominator.
+const MOST_FRACTIONS: usize = 8;
 
 /// Keeps `progress` true at all times, so that a stop loses nothing.
 pub fn run(context: &Context<'_>, progress: &mut Integral) -> Built<()> {
     let integrand = progress.remainder.clone();
     let has_call = || integrand.any(&|part| matches!(part, Formula::Call(..)));
-    if integrand.terms().len() == 1 || (integrand.terms().len() <= SHORT_SUM && !has_call()) {
+    let is_pole = |factor: &Formula| matches!(factor, Formula::Power(parts) if matches!(parts.0, Formula::Sum(_)) && parts.1.is_negated());
+    let fractions = integrand.terms().iter().filter(|term| term.factors().iter().any(is_pole));
+    if integrand.terms().len() == 1 || (fractions.count() <= MOST_FRACTIONS && !has_call()) {
         return Solver::new(context, integrand).finish(&[SHORTCUTS, QUICK, THOROUGH], progress);
     }
     let whole = || quickly(context, &integrand, WHOLE_SUM.0);
@@ -77,6 +79,8 @@ fn quickly(context: &Context<'_>, integrand: &Formula, most_generators: usize) -
 fn take_easy_terms(context: &Context<'_>, terms: &[Formula], progress: &mut Integral) {
     let mut hard = Vec::new();
     for (position, term) in terms.iter().enumerate() {
+        // One term may be too little work for the budget to look at the clock.
+        budget::poll();
         match quickly(context, term, usize::MAX) {
             Ok(Some(answer)) => {
                 let remainder = Formula::sum(hard.iter().chain(&terms[position + 1..]).cloned());
