@@ -40,7 +40,15 @@ def given(formula: object) -> sympy.Basic | str:
 
 
 def _free_symbols(*formulas: sympy.Basic | str) -> frozenset[sympy.Symbol]:
-    return frozenset().union(*(it.free_symbols for it in formulas if not isinstance(it, str)))
+    """SymPy's own search recurses, and so can overflow the stack of a thread."""
+    parts: dict[int, sympy.Basic] = {}
+    pending = [formula for formula in formulas if not isinstance(formula, str)]
+    while pending:
+        part = pending.pop()
+        if id(part) not in parts:
+            parts[id(part)] = part
+            pending.extend(part.args)
+    return frozenset(part for part in parts.values() if isinstance(part, sympy.Symbol))
 
 
 def _symbol_named(name: Name, among: frozenset[sympy.Symbol]) -> sympy.Symbol:
