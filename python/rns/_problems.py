@@ -56,7 +56,7 @@ def _symbol_named(name: Name, among: frozenset[sympy.Symbol]) -> sympy.Symbol:
         return name
     if not isinstance(name, str):
         raise TypeError(f"expected a symbol or its name, but got {name}")
-    own = [symbol for symbol in among if getattr(symbol, "name", None) == name]
+    own = [symbol for symbol in among if symbol.name == name]
     if len(own) > 1:
         raise ValueError(f"several symbols are named {name}; pass the one that is meant")
     return own[0] if own else sympy.Symbol(name)
@@ -65,11 +65,12 @@ def _symbol_named(name: Name, among: frozenset[sympy.Symbol]) -> sympy.Symbol:
 def _variable(name: Name | None, integrand: sympy.Basic | str, has_limits: bool) -> sympy.Symbol | None:
     if name is None and isinstance(integrand, str):
         return None
+    own = _free_symbols(integrand)
     if name is None:
-        if len(_free_symbols(integrand)) != 1:
+        if len(own) != 1:
             raise ValueError(f"say which is the variable of {integrand}")
-        (name,) = _free_symbols(integrand)
-    variable = _symbol_named(name, _free_symbols(integrand))
+        (name,) = own
+    variable = _symbol_named(name, own)
     # SymPy would simplify an antiderivative for whole numbers alone.
     if variable.is_real is False or variable.is_zero or (variable.is_rational and not has_limits):
         raise ValueError(f"the variable must range over the real numbers, and {variable} does not")
@@ -115,10 +116,11 @@ class Question:
         self._variable = _variable(name, self.integrand, bool(ends))
 
         parts = [self.integrand, *self.ends, *self._assumptions]
-        self._parameter = None if parameter is None else _symbol_named(parameter, _free_symbols(*parts))
-        self._parameters = _free_symbols(*parts, "" if parameter is None else self._parameter) - {
-            self._variable
-        }
+        mentioned = _free_symbols(*parts)
+        self._parameter = None if parameter is None else _symbol_named(parameter, mentioned)
+        if self._parameter is not None:
+            mentioned |= {self._parameter}
+        self._parameters = mentioned - {self._variable}
         texts = [part for part in parts if isinstance(part, str)]
         for symbol in self._parameters:
             if symbol.is_imaginary and (symbol == self._parameter or any(str(symbol) in it for it in texts)):

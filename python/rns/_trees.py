@@ -72,7 +72,9 @@ class Symbols:
         self._values.setdefault(name, symbol)
 
     def value(self, name: str) -> sympy.Expr:
-        return self._values.get(name, sympy.Symbol(re.sub(r"^θ(?=[0-9]+$)", "theta", name)))
+        if name in self._values:
+            return self._values[name]
+        return sympy.Symbol(re.sub(r"^θ(?=[0-9]+$)", "theta", name))
 
     def nodes(self, given: sympy.Basic | str) -> list[Node]:
         if isinstance(given, str):
