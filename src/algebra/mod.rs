@@ -17,6 +17,7 @@ mod flint;
 mod fraction;
 mod monomial;
 mod order;
+mod packed;
 mod polynomial;
 mod primes;
 mod rational;

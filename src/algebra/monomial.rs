@@ -3,25 +3,29 @@
 use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
+use std::sync::Arc;
 
+use smallvec::SmallVec;
+
+use super::packed::{LANES, Packed};
 use super::{Rational, Ring, Var};
 use crate::budget::{self, Stop};
 
-/// So many exponents are stored inline, where the compiler turns loops over them into vector code.
-const INLINE: usize = 12;
 /// Exponents stay below this in size, so that the sum of two cannot wrap.
 const BOUND: i32 = 1 << 30;
 
 /// An exponent vector. `Ord` is lexicographic, with variable 0 the most significant.
-#[derive(Clone, Default, Eq)]
-pub struct Monomial {
-    head: [i32; INLINE],
-    tail: Option<Box<Tail>>,
+#[derive(Clone, PartialEq, Eq)]
+pub struct Monomial(Repr);
+
+/// `Wide` only if it cannot be packed, and then its last entry is not zero.
+#[derive(Clone, PartialEq, Eq)]
+enum Repr {
+    Narrow(Packed),
+    Wide(Arc<[i32]>),
 }
 
-/// The exponents past the inline ones. Its last entry is not zero.
-#[derive(Clone, Default, PartialEq, Eq)]
-struct Tail(Vec<i32>);
+use Repr::{Narrow, Wide};
 
 fn checked(exponent: i64) -> i32 {
     if exponent.unsigned_abs() >= BOUND as u64 {
@@ -31,17 +35,33 @@ fn checked(exponent: i64) -> i32 {
 }
 
 impl Monomial {
-    pub const ONE: Monomial = Monomial { head: [0; INLINE], tail: None };
+    pub const ONE: Monomial = Monomial(Narrow(Packed::ZEROS));
 
+    #[inline]
     pub fn variable(var: Var) -> Self {
         Self::ONE.with(var, 1)
     }
 
     pub fn from_exponents(exponents: impl IntoIterator<Item = i64>) -> Self {
+        Self::from_slice(&SmallVec::<[i32; 2 * LANES]>::from_iter(exponents.into_iter().map(checked)))
+    }
+
+    fn from_slice(exponents: &[i32]) -> Self {
+        let exponents = &exponents[..exponents.iter().rposition(|&it| it != 0).map_or(0, |last| last + 1)];
+        let mut packed = Packed::ZEROS;
+        let fits =
+            exponents.len() <= LANES && exponents.iter().enumerate().all(|(var, &it)| packed.set(var, it));
+        Monomial(if fits { Narrow(packed) } else { Wide(exponents.into()) })
+    }
+
+    /// Those of the first `count` variables, and of all that occur.
+    fn unpacked(&self, count: usize) -> SmallVec<[i32; 2 * LANES]> {
+        let mut exponents = match &self.0 {
+            Narrow(packed) => (0..LANES).map(|var| packed.get(var)).collect(),
+            Wide(exponents) => SmallVec::from_slice(exponents),
+        };
+        exponents.resize(count.max(exponents.len()), 0);
         exponents
-            .into_iter()
-            .enumerate()
-            .fold(Self::ONE, |monomial, (var, exponent)| monomial.with(var, exponent))
     }
 
     /// `None` unless every entry is an integer that fits.
@@ -66,59 +86,56 @@ impl Monomial {
 
     #[inline]
     fn set(&mut self, var: Var, exponent: i32) {
-        match self.head.get_mut(var) {
-            Some(inline) => *inline = exponent,
-            None => self.set_in_tail(var, exponent),
+        let is_done = if let Narrow(packed) = &mut self.0 { packed.set(var, exponent) } else { false };
+        if !is_done {
+            self.set_unpacked(var, exponent);
         }
     }
 
     #[cold]
-    fn set_in_tail(&mut self, var: Var, exponent: i32) {
+    fn set_unpacked(&mut self, var: Var, exponent: i32) {
         if exponent != self.exponent(var) {
-            let mut tail = self.tail.take().unwrap_or_default();
-            tail.0.resize(tail.0.len().max(var - INLINE + 1), 0);
-            tail.0[var - INLINE] = exponent;
-            self.tail = Self::trimmed(tail);
+            let mut exponents = self.unpacked(var + 1);
+            exponents[var] = exponent;
+            *self = Self::from_slice(&exponents);
         }
-    }
-
-    fn trimmed(mut tail: Box<Tail>) -> Option<Box<Tail>> {
-        let last = tail.0.iter().rposition(|&exponent| exponent != 0)?;
-        tail.0.truncate(last + 1);
-        Some(tail)
-    }
-
-    fn tail(&self) -> &[i32] {
-        self.tail.as_ref().map_or(&[], |tail| &tail.0)
     }
 
     #[inline]
     pub fn exponent(&self, var: Var) -> i32 {
-        if var < INLINE { self.head[var] } else { self.tail().get(var - INLINE).copied().unwrap_or(0) }
+        match &self.0 {
+            Narrow(packed) => packed.get(var),
+            Wide(exponents) => exponents.get(var).copied().unwrap_or(0),
+        }
     }
 
     /// The variables that occur, with their exponents.
     #[inline]
     pub fn powers(&self) -> impl Iterator<Item = (Var, i32)> + '_ {
-        let mut left = (0..INLINE).fold(0_u32, |bits, var| bits | u32::from(self.head[var] != 0) << var);
-        let mut tail = (INLINE..).zip(self.tail().iter().copied());
-        std::iter::from_fn(move || {
-            let var = left.trailing_zeros() as usize;
-            left &= left.wrapping_sub(1);
-            self.head.get(var).map(|&exponent| (var, exponent)).or_else(|| tail.find(|power| power.1 != 0))
-        })
+        let mut first = 0;
+        std::iter::from_fn(move || self.next_power(first).inspect(|(var, _)| first = var + 1))
+    }
+
+    fn next_power(&self, first: Var) -> Option<(Var, i32)> {
+        let var = match &self.0 {
+            Narrow(packed) => packed.next_variable(first)?,
+            Wide(exponents) => (first..exponents.len()).find(|&var| exponents[var] != 0)?,
+        };
+        Some((var, self.exponent(var)))
     }
 
     #[inline]
     pub fn is_one(&self) -> bool {
-        *self == Self::ONE
+        matches!(&self.0, Narrow(packed) if *packed == Packed::ZEROS)
     }
 
     /// Whether no exponent is negative.
     #[inline]
     pub fn is_polynomial(&self) -> bool {
-        self.head.iter().fold(0, |bits, exponent| bits | exponent) >= 0
-            && self.tail().iter().all(|&exponent| exponent >= 0)
+        match &self.0 {
+            Narrow(packed) => packed.has_no_negative(),
+            Wide(exponents) => exponents.iter().all(|&exponent| exponent >= 0),
+        }
     }
 
     pub fn degree(&self) -> i64 {
@@ -130,45 +147,54 @@ impl Monomial {
         weights.iter().enumerate().map(weighted).fold(Rational::ZERO, |sum, part| sum.plus(&part))
     }
 
+    /// The same operation twice: on all lanes, and on one pair of exponents.
     #[inline]
-    fn zip(&self, other: &Self, combine: impl Fn(i32, i32) -> i32 + Copy) -> Self {
-        let head: [i32; INLINE] = std::array::from_fn(|var| combine(self.head[var], other.head[var]));
-        if head.iter().fold(0, |bits, exponent| bits | exponent.unsigned_abs()) >= BOUND as u32 {
-            budget::stop(Stop::Exponent);
+    fn zip(
+        &self,
+        other: &Self,
+        on_all: impl Fn(&Packed, &Packed) -> Option<Packed>,
+        on_one: fn(i32, i32) -> i32,
+    ) -> Self {
+        match (&self.0, &other.0) {
+            (Narrow(a), Narrow(b)) if let Some(packed) = on_all(a, b) => Monomial(Narrow(packed)),
+            _ => self.zip_unpacked(other, on_one),
         }
-        let tail =
-            if self.tail.is_none() && other.tail.is_none() { None } else { self.zip_tails(other, combine) };
-        Monomial { head, tail }
     }
 
     #[cold]
-    fn zip_tails(&self, other: &Self, combine: impl Fn(i32, i32) -> i32) -> Option<Box<Tail>> {
-        let vars = INLINE..INLINE + self.tail().len().max(other.tail().len());
-        let tail = vars.map(|var| checked(combine(self.exponent(var), other.exponent(var)).into()));
-        Self::trimmed(Box::new(Tail(tail.collect())))
+    fn zip_unpacked(&self, other: &Self, combine: fn(i32, i32) -> i32) -> Self {
+        let mut ours = self.unpacked(other.width());
+        ours.iter_mut()
+            .enumerate()
+            .for_each(|(var, it)| *it = checked(combine(*it, other.exponent(var)).into()));
+        Self::from_slice(&ours)
     }
 
-    #[inline]
+    /// No variable occurs from this one on.
+    fn width(&self) -> usize {
+        if let Wide(exponents) = &self.0 { exponents.len() } else { LANES }
+    }
+
     pub fn times(&self, other: &Self) -> Self {
-        self.zip(other, |a, b| a + b)
+        self.zip(other, Packed::sums, |a, b| a + b)
     }
 
-    #[inline]
     pub fn over(&self, other: &Self) -> Self {
-        self.zip(other, |a, b| a - b)
+        self.zip(other, Packed::differences, |a, b| a - b)
     }
 
     pub fn gcd(&self, other: &Self) -> Self {
-        self.zip(other, i32::min)
+        self.zip(other, Packed::minima, i32::min)
     }
 
     pub fn lcm(&self, other: &Self) -> Self {
-        self.zip(other, i32::max)
+        self.zip(other, Packed::maxima, i32::max)
     }
 
     /// A monomial in the variables of both. Its exponents mean nothing.
+    #[inline]
     pub(super) fn union(&self, other: &Self) -> Self {
-        self.zip(other, |a, b| a | b)
+        self.zip(other, Packed::union, |a, b| i32::from(a | b != 0))
     }
 
     pub fn inverse(&self) -> Self {
@@ -203,25 +229,21 @@ impl Monomial {
     }
 }
 
-/// The derived comparison would call `memcmp`.
-impl PartialEq for Monomial {
-    #[inline]
-    fn eq(&self, other: &Self) -> bool {
-        (0..INLINE).fold(0, |bits, var| bits | (self.head[var] ^ other.head[var])) == 0
-            && self.tail == other.tail
+impl Default for Monomial {
+    fn default() -> Self {
+        Self::ONE
     }
 }
 
 impl Ord for Monomial {
     #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
-        match self.head.cmp(&other.head) {
-            Ordering::Equal if self.tail.is_some() || other.tail.is_some() => {
-                let vars = INLINE..INLINE + self.tail().len().max(other.tail().len());
-                vars.clone().map(|var| self.exponent(var)).cmp(vars.map(|var| other.exponent(var)))
-            }
-            ordering => ordering,
+        #[cold]
+        fn unpacked(a: &Monomial, b: &Monomial) -> Ordering {
+            let differs = |var: Var| Some(a.exponent(var).cmp(&b.exponent(var))).filter(|it| it.is_ne());
+            (0..a.width().max(b.width())).find_map(differs).unwrap_or(Ordering::Equal)
         }
+        if let (Narrow(a), Narrow(b)) = (&self.0, &other.0) { a.cmp(b) } else { unpacked(self, other) }
     }
 }
 
@@ -235,10 +257,10 @@ impl PartialOrd for Monomial {
 impl Hash for Monomial {
     #[inline]
     fn hash<H: Hasher>(&self, state: &mut H) {
-        for pair in self.head.chunks_exact(2) {
-            state.write_u64(u64::from(pair[0] as u32) << 32 | u64::from(pair[1] as u32));
+        match &self.0 {
+            Narrow(packed) => packed.words().into_iter().for_each(|word| state.write_u64(word)),
+            Wide(exponents) => exponents.hash(state),
         }
-        self.tail().iter().for_each(|&exponent| state.write_i32(exponent));
     }
 }
 
