@@ -3,8 +3,6 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use smallvec::SmallVec;
-
 use super::Name;
 use crate::algebra::{Rational, Ring, Scalar};
 use crate::budget::{self, Limit};
@@ -128,11 +126,51 @@ pub(super) struct Quotient<'a> {
 }
 
 /// The terms or factors of a formula that is being built.
-type Parts = SmallVec<[Formula; 8]>;
+#[derive(Default)]
+struct Parts {
+    /// Of a product.
+    number: Option<Rational>,
+    others: Vec<Formula>,
+}
 
-/// A range has a length that `Arc` trusts, so this allocates once.
-fn shared(mut parts: Parts) -> Arc<[Formula]> {
-    (0..parts.len()).map(|at| std::mem::replace(&mut parts[at], Formula::Constant(Constant::True))).collect()
+impl Parts {
+    fn add_term(&mut self, term: Formula) {
+        match term {
+            Formula::Sum(inner) => self.others.extend_from_slice(&inner),
+            term if term.is_zero() => {}
+            term => self.others.push(term),
+        }
+    }
+
+    fn add_factor(&mut self, factor: Formula) {
+        match factor {
+            Formula::Product(inner) => inner.iter().for_each(|factor| self.add_factor(factor.clone())),
+            Formula::Number(value) => {
+                self.number = Some(self.number.take().map(|it| it * &value).unwrap_or(value))
+            }
+            _ => self.others.push(factor),
+        }
+    }
+
+    fn into_sum(mut self) -> Formula {
+        if self.others.len() > 1 {
+            Formula::Sum(self.others.into())
+        } else {
+            self.others.pop().unwrap_or(Formula::integer(0))
+        }
+    }
+
+    fn into_product(self) -> Formula {
+        let Parts { number, mut others } = self;
+        if let Some(number) = number.filter(|number| !number.is_one()) {
+            others.insert(0, number.into());
+        }
+        if others.len() > 1 {
+            Formula::Product(others.into())
+        } else {
+            others.pop().unwrap_or(Formula::integer(1))
+        }
+    }
 }
 
 impl Formula {
@@ -169,34 +207,15 @@ impl Formula {
     }
 
     pub fn sum(terms: impl IntoIterator<Item = Formula>) -> Self {
-        let mut flat = Parts::new();
-        for term in terms {
-            match term {
-                Formula::Sum(inner) => flat.extend(inner.iter().cloned()),
-                term if term.is_zero() => {}
-                term => flat.push(term),
-            }
-        }
-        if flat.len() > 1 { Formula::Sum(shared(flat)) } else { flat.pop().unwrap_or(Formula::integer(0)) }
+        let mut parts = Parts::default();
+        terms.into_iter().for_each(|term| parts.add_term(term));
+        parts.into_sum()
     }
 
     pub fn product(factors: impl IntoIterator<Item = Formula>) -> Self {
-        let (mut number, mut flat) = (Rational::ONE, Parts::new());
-        let mut take = |factor: Formula| match factor {
-            Formula::Number(value) if number.is_one() => number = value,
-            Formula::Number(value) => number = &number * value,
-            _ => flat.push(factor),
-        };
-        for factor in factors {
-            match factor {
-                Formula::Product(inner) => inner.iter().cloned().for_each(&mut take),
-                _ => take(factor),
-            }
-        }
-        if !number.is_one() || flat.is_empty() {
-            flat.insert(0, Formula::Number(number));
-        }
-        if flat.len() > 1 { Formula::Product(shared(flat)) } else { flat.swap_remove(0) }
+        let mut parts = Parts::default();
+        factors.into_iter().for_each(|factor| parts.add_factor(factor));
+        parts.into_product()
     }
 
     /// A power exactly as given.
@@ -287,12 +306,15 @@ impl Formula {
 
     /// The number of nodes in the tree.
     pub fn size(&self) -> usize {
+        let of_child = |child: &Formula| {
+            if matches!(child, Formula::Number(_) | Formula::Name(_)) { 1 } else { child.size() }
+        };
         match self {
             Formula::Sum(list)
             | Formula::Product(list)
             | Formula::Call(_, list)
-            | Formula::Operation(_, list) => list.iter().fold(1, |size, child| size + child.size()),
-            Formula::Power(parts) => 1 + parts.0.size() + parts.1.size(),
+            | Formula::Operation(_, list) => list.iter().fold(1, |size, child| size + of_child(child)),
+            Formula::Power(parts) => 1 + of_child(&parts.0) + of_child(&parts.1),
             _ => 1,
         }
     }
@@ -312,8 +334,16 @@ impl Formula {
         self
     }
 
-    pub fn any(&self, test: &impl Fn(&Formula) -> bool) -> bool {
-        test(self) || self.children().any(|child| child.any(test))
+    pub fn any(&self, test: &dyn Fn(&Formula) -> bool) -> bool {
+        test(self)
+            || match self {
+                Formula::Sum(list)
+                | Formula::Product(list)
+                | Formula::Call(_, list)
+                | Formula::Operation(_, list) => list.iter().any(|child| child.any(test)),
+                Formula::Power(parts) => parts.0.any(test) || parts.1.any(test),
+                _ => false,
+            }
     }
 
     pub fn has_names(&self) -> bool {
@@ -372,7 +402,7 @@ impl Formula {
     }
 
     /// Replaces the outermost parts for which `image` gives something.
-    pub fn replace(&self, image: &impl Fn(&Formula) -> Option<Formula>) -> Formula {
+    pub fn replace(&self, image: &dyn Fn(&Formula) -> Option<Formula>) -> Formula {
         let children = || self.children().map(|child| budget::with_stack(|| child.replace(image)));
         image(self).unwrap_or_else(|| match self {
             Formula::Sum(_) => Self::sum(children()),
@@ -474,7 +504,11 @@ impl std::ops::Sub for Formula {
 impl std::ops::Mul for Formula {
     type Output = Formula;
     fn mul(self, other: Formula) -> Formula {
-        Formula::product([self, other])
+        let is_one = |it: &Formula| it.as_number().is_some_and(Rational::is_one);
+        match (self, other) {
+            (one, only) | (only, one) if is_one(&one) => only,
+            (left, right) => Formula::product([left, right]),
+        }
     }
 }
 
