@@ -1,9 +1,6 @@
 //! Exact division and greatest common divisors of polynomials over ℚ.
 
-use std::collections::BTreeMap;
-use std::collections::btree_map::Entry;
-
-use super::{Monomial, Poly, Rational, Residue, Ring, Scalar, flint};
+use super::{Monomial, Poly, Rational, Remainder, Residue, Ring, Scalar, flint};
 use crate::budget;
 
 /// From this many terms on, one evaluation is much cheaper than a division that fails.
@@ -15,7 +12,7 @@ impl Poly {
         let ((lead, lead_coefficient), rest) = divisor.terms().split_first()?;
         let scale = lead_coefficient.inverse()?;
         if rest.is_empty() || self.is_zero() {
-            return Some(self.scaled(&scale).shifted(&lead.inverse()));
+            return Some(self.times_term(&lead.inverse(), &scale));
         }
         if self.len() == 1 {
             return None;
@@ -39,24 +36,21 @@ impl Poly {
             return None;
         }
 
-        let mut remainder: BTreeMap<Monomial, Rational> = self.terms().iter().rev().cloned().collect();
+        let mut remainder = Remainder::from(self.terms().to_vec());
         let mut quotient = Vec::new();
-        while let Some((monomial, coefficient)) = remainder.pop_last() {
+        while let Some((monomial, coefficient)) = remainder.pop_leading() {
+            if coefficient.is_zero() {
+                continue;
+            }
             let (shift, factor) = (monomial.over(lead), coefficient * &scale);
             if shift < last || !in_box(&shift) {
                 return None;
             }
             budget::spend(divisor.len());
             let negated = -&factor;
-            for (monomial, coefficient) in rest {
-                match remainder.entry(monomial.times(&shift)) {
-                    Entry::Vacant(slot) => drop(slot.insert(coefficient * &negated)),
-                    Entry::Occupied(mut entry) => match entry.get() + coefficient * &negated {
-                        sum if sum.is_zero() => drop(entry.remove()),
-                        sum => *entry.get_mut() = sum,
-                    },
-                }
-            }
+            rest.iter().for_each(|(monomial, coefficient)| {
+                remainder.add(monomial.times(&shift), coefficient * &negated)
+            });
             quotient.push((shift, factor));
         }
         Some(Poly::from_sorted(quotient))
@@ -85,7 +79,7 @@ impl Poly {
     /// The three parts whose product this is.
     pub(super) fn unit_monomial_core(&self) -> (Rational, Monomial, Poly) {
         let (unit, monomial) = (self.content(), self.lowest_powers());
-        let core = self.scaled(&unit.inverse().unwrap_or_default()).shifted(&monomial.inverse());
+        let core = self.times_term(&monomial.inverse(), &unit.inverse().unwrap_or(Rational::ONE));
         (unit, monomial, core)
     }
 

@@ -6,14 +6,14 @@
 
 use std::borrow::Cow;
 use std::cmp::Ordering;
-use std::sync::Arc;
+use std::rc::Rc;
 
 use super::ring::balanced_sum;
 use super::{Monomial, Poly, Polynomial, Rational, Ring, Scalar, Var};
 use crate::budget::{self, Stop};
 
 /// An irreducible primitive polynomial of two terms or more, and its multiplicity.
-pub(super) type Pole = (Arc<Poly>, u32);
+pub(super) type Pole = (Rc<Poly>, u32);
 
 /// In lowest terms, so equal values are equal as data.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -23,7 +23,7 @@ pub struct Fraction(Repr);
 enum Repr {
     Number(Rational),
     /// The poles are in ascending order.
-    Quotient(Arc<(Poly, Vec<Pole>)>),
+    Quotient(Rc<(Poly, Vec<Pole>)>),
 }
 
 fn multiplicity(count: u64) -> u32 {
@@ -31,13 +31,13 @@ fn multiplicity(count: u64) -> u32 {
 }
 
 /// Each pole of either list, with its multiplicity in both.
-fn align<'a>(mut left: &'a [Pole], mut right: &'a [Pole]) -> impl Iterator<Item = (&'a Arc<Poly>, u32, u32)> {
+fn align<'a>(mut left: &'a [Pole], mut right: &'a [Pole]) -> impl Iterator<Item = (&'a Rc<Poly>, u32, u32)> {
     std::iter::from_fn(move || {
         let side = match (left.first(), right.first()) {
             (None, None) => return None,
             (Some(_), None) => Ordering::Less,
             (None, Some(_)) => Ordering::Greater,
-            (Some(a), Some(b)) if Arc::ptr_eq(&a.0, &b.0) => Ordering::Equal,
+            (Some(a), Some(b)) if Rc::ptr_eq(&a.0, &b.0) => Ordering::Equal,
             (Some(a), Some(b)) => a.0.cmp(&b.0),
         };
         let in_left = side.is_le().then(|| left.split_off_first()).flatten();
@@ -60,15 +60,18 @@ impl Fraction {
     pub fn pole(factor: &Poly, order: u32) -> Self {
         match factor.terms() {
             [(variable, _)] => Self::monomial(variable.power(-i64::from(order))),
-            _ => Self::from_parts(Poly::one(), vec![(Arc::new(factor.clone()), order)]),
+            _ => Self::from_parts(Poly::one(), vec![(Rc::new(factor.clone()), order)]),
         }
     }
 
     fn from_parts(top: Poly, mut poles: Vec<Pole>) -> Self {
-        poles.retain(|&(_, order)| order > 0);
-        match top.as_constant() {
-            Some(number) if poles.is_empty() || number.is_zero() => number.into(),
-            _ => Fraction(Repr::Quotient(Arc::new((top, poles)))),
+        if poles.iter().any(|&(_, order)| order == 0) {
+            poles.retain(|&(_, order)| order > 0);
+        }
+        match top.terms() {
+            [] => Rational::ZERO.into(),
+            [(monomial, number)] if poles.is_empty() && monomial.is_one() => number.clone().into(),
+            _ => Fraction(Repr::Quotient(Rc::new((top, poles)))),
         }
     }
 
@@ -80,6 +83,7 @@ impl Fraction {
     }
 
     /// The numerator over the monomial part of the denominator.
+    #[inline]
     pub fn top(&self) -> Cow<'_, Poly> {
         match &self.0 {
             Repr::Number(number) => Cow::Owned(Poly::constant(number.clone())),
@@ -121,7 +125,9 @@ impl Fraction {
     }
 
     fn denominator_monomial(&self) -> Monomial {
-        self.top().lowest_powers().gcd(&Monomial::ONE).inverse()
+        let Repr::Quotient(parts) = &self.0 else { return Monomial::ONE };
+        let negative = parts.0.monomials().filter(|monomial| !monomial.is_polynomial());
+        negative.fold(Monomial::ONE, |all, next| all.lcm(&next.inverse()))
     }
 
     pub fn numerator(&self) -> Poly {
@@ -137,17 +143,24 @@ impl Fraction {
     /// One over the least common multiple of the denominators.
     pub fn common_unit<'a>(fractions: impl IntoIterator<Item = &'a Fraction>) -> Fraction {
         let (mut monomial, mut poles) = (Monomial::ONE, Vec::new());
-        for fraction in fractions.into_iter().filter(|fraction| fraction.as_number().is_none()) {
-            monomial = monomial.gcd(&fraction.top().lowest_powers());
-            poles = align(&poles, fraction.pole_list())
-                .map(|(factor, a, b)| (factor.clone(), a.max(b)))
-                .collect();
+        fractions.into_iter().for_each(|fraction| fraction.join_denominator(&mut monomial, &mut poles));
+        Self::from_parts(Poly::monomial(monomial.inverse()), poles)
+    }
+
+    /// Makes a denominator the least common multiple of itself and this one.
+    fn join_denominator(&self, monomial: &mut Monomial, poles: &mut Vec<Pole>) {
+        *monomial = monomial.lcm(&self.denominator_monomial());
+        if !self.pole_list().is_empty() && self.pole_list() != *poles {
+            *poles =
+                align(poles, self.pole_list()).map(|(factor, a, b)| (factor.clone(), a.max(b))).collect();
         }
-        Self::from_parts(Poly::monomial(monomial), poles)
     }
 
     /// `self / unit`, where the numerator of `unit` has one term. Nothing is factored or divided.
     pub fn in_units_of(&self, unit: &Fraction) -> Fraction {
+        if unit.is_one() {
+            return self.clone();
+        }
         let mut top = self.top().divide(&unit.top()).unwrap_or_default();
         let mut poles = Vec::new();
         for (factor, ours, theirs) in align(self.pole_list(), unit.pole_list()) {
@@ -206,6 +219,7 @@ impl Fraction {
         match &self.0 {
             Repr::Number(number) => (number * factor).into(),
             _ if factor.is_one() => self.clone(),
+            _ if factor.is_zero() => Self::zero(),
             Repr::Quotient(parts) => Self::from_parts(parts.0.scaled(factor), parts.1.clone()),
         }
     }
@@ -235,8 +249,12 @@ impl Fraction {
 
     /// Neighbours with the same poles are added in one go, and cancelled once.
     pub fn sum(terms: impl IntoIterator<Item = Fraction>) -> Self {
+        Self::sum_of(&mut terms.into_iter())
+    }
+
+    fn sum_of(terms: &mut dyn Iterator<Item = Fraction>) -> Self {
         const LONGEST_RUN: usize = 4096;
-        let mut terms = terms.into_iter().peekable();
+        let mut terms = terms.peekable();
         let runs = std::iter::from_fn(|| {
             let (first, mut rest) = (terms.next()?, Vec::new());
             while rest.len() < LONGEST_RUN
@@ -244,7 +262,11 @@ impl Fraction {
             {
                 rest.extend_from_slice(next.top().terms());
             }
-            Some(if rest.is_empty() { first } else { first.with_top(&*first.top() + Poly::from_iter(rest)) })
+            Some(if rest.is_empty() {
+                first
+            } else {
+                first.with_top(first.top().into_owned() + Poly::from_iter(rest))
+            })
         });
         balanced_sum(runs)
     }
@@ -340,6 +362,11 @@ impl Ring for Fraction {
         self.as_number().is_some_and(Rational::is_zero)
     }
 
+    #[inline]
+    fn is_one(&self) -> bool {
+        self.as_number().is_some_and(Rational::is_one)
+    }
+
     fn plus(&self, other: &Self) -> Self {
         match (self.as_number(), other.as_number()) {
             (Some(a), Some(b)) => return (a + b).into(),
@@ -352,7 +379,7 @@ impl Ring for Fraction {
             let lesser = if a < b { &mut left } else { &mut right };
             *lesser = Cow::Owned(&**lesser * factor.power(a.abs_diff(b).into()));
         }
-        let mut top = &*left + &*right;
+        let mut top = left.into_owned() + right.into_owned();
         // A pole can only cancel if both terms have it to the same order.
         let poles = align(self.pole_list(), other.pole_list())
             .map(|(factor, a, b)| {
@@ -411,7 +438,7 @@ impl Scalar for Fraction {
         let top = self.poles().fold(start, |product, (factor, order)| product * factor.power(order.into()));
         Some(Self::from_parts(
             top,
-            factored.factors.into_iter().map(|(factor, order)| (Arc::new(factor), order)).collect(),
+            factored.factors.into_iter().map(|(factor, order)| (Rc::new(factor), order)).collect(),
         ))
     }
 }

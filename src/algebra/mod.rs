@@ -21,6 +21,7 @@ mod packed;
 mod polynomial;
 mod primes;
 mod rational;
+mod remainder;
 mod residue;
 pub mod univariate;
 
@@ -36,6 +37,7 @@ pub use order::{Order, OrderError, OrderKind};
 pub use polynomial::Polynomial;
 pub use primes::PrimeFactors;
 pub use rational::Rational;
+pub use remainder::Remainder;
 pub use residue::Residue;
 pub use ring::{Ring, Scalar};
 

@@ -1,16 +1,16 @@
 //! Sparse Laurent polynomials over any ring.
 
-use std::cmp::Ordering;
 use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
 use super::{Monomial, Rational, Ring, Scalar, Var};
 use crate::budget::{self, Limit};
 
 /// Up to this many terms in the shorter factor, merging shifted copies beats hashing.
 const MERGE_THRESHOLD: usize = 6;
+/// Keeping a list in order beats sorting it, while an insertion moves no more entries than this.
+const LONGEST_MOVED: usize = 32;
 /// Below this many terms, a polynomial is not worth comparing with the limit.
 const SURELY_SMALL: usize = 64;
 
@@ -51,6 +51,22 @@ impl<C: Ring> Polynomial<C> {
         Polynomial { terms }
     }
 
+    /// In any order, and with like terms not yet added.
+    fn from_terms(mut terms: Vec<(Monomial, C)>) -> Self {
+        budget::spend(terms.len());
+        if !terms.is_sorted_by(|a, b| a.0 > b.0) {
+            terms.sort_unstable_by(|a, b| b.0.cmp(&a.0));
+            terms.dedup_by(|next, kept| {
+                next.0 == kept.0 && {
+                    kept.1.absorb(std::mem::replace(&mut next.1, C::zero()));
+                    true
+                }
+            });
+        }
+        terms.retain(|(_, coefficient)| !coefficient.is_zero());
+        Self::from_sorted(terms)
+    }
+
     pub fn terms(&self) -> &[(Monomial, C)] {
         &self.terms
     }
@@ -85,6 +101,7 @@ impl<C: Ring> Polynomial<C> {
         self.coefficient(&Monomial::ONE)
     }
 
+    #[inline]
     pub fn as_constant(&self) -> Option<C> {
         match self.terms.as_slice() {
             [] => Some(C::zero()),
@@ -191,45 +208,46 @@ impl<C: Ring> Polynomial<C> {
         self
     }
 
-    /// `self + factor·shift·other`, in one pass.
+    /// `factor·shift·self`, for a factor that is not zero.
+    pub(super) fn times_term(&self, shift: &Monomial, factor: &C) -> Self {
+        budget::spend(self.len());
+        let mut terms = Vec::with_capacity(self.len());
+        for (monomial, coefficient) in &self.terms {
+            terms.push((monomial.times(shift), coefficient.times(factor)));
+        }
+        Polynomial { terms }
+    }
+
+    /// `self + factor·shift·other`.
     #[must_use]
     pub fn add_multiple(self, factor: &C, shift: &Monomial, other: &Self) -> Self {
         if factor.is_zero() {
             return self;
         }
-        let multiple = other
-            .terms
-            .iter()
-            .map(|(monomial, coefficient)| (monomial.times(shift), coefficient.times(factor)));
-        Self::merge(self.terms.into_iter(), multiple)
+        self.merge(other.times_term(shift, factor))
     }
 
-    fn merge(
-        left: impl ExactSizeIterator<Item = (Monomial, C)>,
-        right: impl ExactSizeIterator<Item = (Monomial, C)>,
-    ) -> Self {
-        let (mut left, mut right) = (left, right);
-        let mut terms = Vec::with_capacity(left.len() + right.len());
+    /// The sum, in one pass.
+    fn merge(self, other: Self) -> Self {
+        if self.is_zero() || other.is_zero() {
+            return if self.is_zero() { other } else { self };
+        }
+        let mut terms = Vec::with_capacity(self.len() + other.len());
         budget::spend(terms.capacity());
-        let (mut next_left, mut next_right) = (left.next(), right.next());
-        while let (Some(a), Some(b)) = (&next_left, &next_right) {
-            match a.0.cmp(&b.0) {
-                Ordering::Greater => terms.extend(std::mem::replace(&mut next_left, left.next())),
-                Ordering::Less => terms.extend(std::mem::replace(&mut next_right, right.next())),
-                Ordering::Equal => {
-                    let pair = (
-                        std::mem::replace(&mut next_left, left.next()),
-                        std::mem::replace(&mut next_right, right.next()),
-                    );
-                    if let (Some((monomial, mut sum)), Some((_, addend))) = pair {
-                        sum.absorb(addend);
-                        terms.extend((!sum.is_zero()).then_some((monomial, sum)));
-                    }
-                }
+        let (mut left, mut right) = (self.terms.into_iter(), other.terms.into_iter());
+        while let (Some(a), Some(b)) = (left.as_slice().first(), right.as_slice().first()) {
+            let side = a.0.cmp(&b.0);
+            let Some(mut term) = (if side.is_ge() { left.next() } else { right.next() }) else { break };
+            if side.is_eq()
+                && let Some((_, addend)) = right.next()
+            {
+                term.1.absorb(addend);
+            }
+            if !term.1.is_zero() {
+                terms.push(term);
             }
         }
-        terms.extend(next_left.into_iter().chain(left));
-        terms.extend(next_right.into_iter().chain(right));
+        terms.extend(if left.len() > 0 { left } else { right });
         Self::from_sorted(terms)
     }
 
@@ -261,8 +279,22 @@ impl<C: Ring> Polynomial<C> {
     /// This polynomial as one in `vars`, renamed to 0, 1, …, with coefficients in the other variables.
     pub fn split(&self, vars: &[Var]) -> Polynomial<Self> {
         budget::spend(self.len());
-        let mut keys: SmallVec<[(Monomial, usize); 8]> =
-            self.monomials().map(|monomial| monomial.project(vars)).zip(0..).collect();
+        let mut groups: Vec<(Monomial, Self)> = Vec::new();
+        for (monomial, coefficient) in &self.terms {
+            let (key, term) = (monomial.project(vars), (monomial.without(vars), coefficient.clone()));
+            match groups.binary_search_by(|(known, _)| key.cmp(known)) {
+                Ok(at) => groups[at].1.terms.push(term),
+                Err(at) if groups.len() - at <= LONGEST_MOVED => {
+                    groups.insert(at, (key, Polynomial { terms: vec![term] }))
+                }
+                Err(_) => return self.split_by_sorting(vars),
+            }
+        }
+        Polynomial { terms: groups }
+    }
+
+    fn split_by_sorting(&self, vars: &[Var]) -> Polynomial<Self> {
+        let mut keys = Vec::from_iter(self.monomials().map(|monomial| monomial.project(vars)).zip(0_usize..));
         keys.sort_unstable_by(|a, b| b.0.cmp(&a.0).then(a.1.cmp(&b.1)));
         let term = |(_, at): &(Monomial, usize)| (self.terms[*at].0.without(vars), self.terms[*at].1.clone());
         let groups = keys.chunk_by(|a, b| a.0 == b.0);
@@ -351,7 +383,7 @@ impl Polynomial<Rational> {
     /// The rational that leaves coprime integer coefficients, the leading one positive.
     pub fn content(&self) -> Rational {
         let content = self.content_with(Rational::ZERO);
-        if self.leading_coefficient().is_negative() { -content } else { content }
+        if self.coefficients().next().is_some_and(Rational::is_negative) { -content } else { content }
     }
 
     /// The positive gcd of the coefficients and one more number. Starting from a small one saves work.
@@ -368,17 +400,7 @@ impl Polynomial<Rational> {
 
 impl<C: Ring> FromIterator<(Monomial, C)> for Polynomial<C> {
     fn from_iter<I: IntoIterator<Item = (Monomial, C)>>(terms: I) -> Self {
-        let mut terms: Vec<_> = terms.into_iter().collect();
-        budget::spend(terms.len());
-        terms.sort_unstable_by(|a, b| b.0.cmp(&a.0));
-        terms.dedup_by(|next, kept| {
-            next.0 == kept.0 && {
-                kept.1.absorb(std::mem::replace(&mut next.1, C::zero()));
-                true
-            }
-        });
-        terms.retain(|(_, coefficient)| !coefficient.is_zero());
-        Self::from_sorted(terms)
+        Self::from_terms(terms.into_iter().collect())
     }
 }
 
@@ -396,18 +418,15 @@ impl<C: Ring> Ring for Polynomial<C> {
     }
 
     fn plus(&self, other: &Self) -> Self {
-        Self::merge(self.terms.iter().cloned(), other.terms.iter().cloned())
+        self.clone().merge(other.clone())
     }
 
     fn absorb(&mut self, other: Self) {
-        let own = std::mem::take(&mut self.terms);
-        *self = if own.is_empty() { other } else { Self::merge(own.into_iter(), other.terms.into_iter()) };
+        *self = std::mem::take(self).merge(other);
     }
 
     fn minus(&self, other: &Self) -> Self {
-        let negated =
-            other.terms.iter().map(|(monomial, coefficient)| (monomial.clone(), coefficient.negated()));
-        Self::merge(self.terms.iter().cloned(), negated)
+        self.clone().merge(other.negated())
     }
 
     fn times(&self, other: &Self) -> Self {
@@ -416,7 +435,7 @@ impl<C: Ring> Ring for Polynomial<C> {
             [] => Self::zero(),
             _ if short.len() > MERGE_THRESHOLD => short.hashed_product(long),
             [(shift, factor), rest @ ..] => {
-                let first = long.scaled(factor).shifted(shift);
+                let first = long.times_term(shift, factor);
                 rest.iter().fold(first, |sum, (shift, factor)| sum.add_multiple(factor, shift, long))
             }
         }
@@ -443,14 +462,14 @@ impl<C: Ring> Ring for Polynomial<C> {
                         coefficient.power((signed - taken) as u64).times(&C::from_rational(&binomial));
                     terms.extend(rest_power.scaled(&factor).shifted(&monomial.power(signed - taken)).terms);
                     if terms.len() > 1 << 20 {
-                        terms = Self::from_iter(terms).terms;
+                        terms = Self::from_terms(terms).terms;
                     }
                     binomial = binomial * Rational::ratio(signed - taken, taken + 1);
                     if taken < signed {
                         rest_power = rest_power.times(&rest);
                     }
                 }
-                terms.into_iter().collect()
+                Self::from_terms(terms)
             }
         }
     }

@@ -34,6 +34,15 @@ fn word_gcd(mut a: u64, mut b: u64) -> u64 {
     if b == 1 { 1 } else { a }
 }
 
+/// Dividing is slow, even by 1.
+#[inline]
+fn cancelled(above: i64, below: u64) -> (i64, u64) {
+    match word_gcd(above.unsigned_abs(), below) {
+        1 => (above, below),
+        common => (above / common as i64, below / common),
+    }
+}
+
 impl Rational {
     pub const ZERO: Rational = Rational(Small(0, UNIT));
     pub const ONE: Rational = Rational(Small(1, UNIT));
@@ -59,8 +68,13 @@ impl Rational {
         let fits = numerator.unsigned_abs() | denominator <= i64::MAX as u128;
         match NonZeroU64::new(denominator as u64) {
             Some(denominator) if fits => Rational(Small(numerator as i64, denominator)),
-            _ => Self::from_big(RBig::from_parts(numerator.into(), denominator.into())),
+            _ => Self::from_double_words(numerator, denominator),
         }
+    }
+
+    #[cold]
+    fn from_double_words(numerator: i128, denominator: u128) -> Self {
+        Self::from_big(RBig::from_parts(numerator.into(), denominator.into()))
     }
 
     pub(super) fn from_integer(integer: IBig) -> Self {
@@ -157,7 +171,10 @@ impl Rational {
 
     /// For choices of form and for pictures, never for results.
     pub fn estimate(&self) -> f64 {
-        self.big().to_f64().value()
+        match self.0 {
+            Small(numerator, denominator) => numerator as f64 / denominator.get() as f64,
+            Big(ref big) => big.to_f64().value(),
+        }
     }
 
     pub fn abs(&self) -> Self {
@@ -193,7 +210,10 @@ impl Rational {
     /// The largest rational of which both are integer multiples.
     pub fn gcd(&self, other: &Self) -> Self {
         if self.is_zero() || other.is_zero() {
-            return (self + other).abs();
+            return if self.is_zero() { other.abs() } else { self.abs() };
+        }
+        if let (Small(a, UNIT), Small(c, UNIT)) = (&self.0, &other.0) {
+            return Self::from_coprime(word_gcd(c.unsigned_abs(), a.unsigned_abs()).into(), 1);
         }
         if let (Small(a, b), Small(c, d)) = (&self.0, &other.0) {
             let (b, d) = (b.get(), d.get());
@@ -250,6 +270,11 @@ impl Rational {
         }
     }
 
+    #[inline(never)]
+    fn big_negation(big: &RBig) -> Self {
+        Rational(Big(Arc::new(-big)))
+    }
+
     fn slow_sum(&self, other: &Self) -> Self {
         if let (Small(a, b), Small(c, d)) = (&self.0, &other.0) {
             let shared = word_gcd(b.get(), d.get());
@@ -272,9 +297,13 @@ impl Rational {
 
     fn slow_product(&self, other: &Self) -> Self {
         if let (Small(a, b), Small(c, d)) = (&self.0, &other.0) {
-            let (first, second) = (word_gcd(a.unsigned_abs(), d.get()), word_gcd(c.unsigned_abs(), b.get()));
-            let numerator = i128::from(a / first as i64) * i128::from(c / second as i64);
-            return Self::from_coprime(numerator, u128::from(b.get() / second) * u128::from(d.get() / first));
+            let ((a, d), (c, b)) = (cancelled(*a, d.get()), cancelled(*c, b.get()));
+            return Self::from_coprime(i128::from(a) * i128::from(c), u128::from(b) * u128::from(d));
+        }
+        if let (Big(big), Small(factor, UNIT)) | (Small(factor, UNIT), Big(big)) = (&self.0, &other.0)
+            && big.is_int()
+        {
+            return Self::from_integer(big.numerator() * *factor);
         }
         if self.is_integer() && other.is_integer() {
             return Self::from_integer(&*self.big_numerator() * &*other.big_numerator());
@@ -313,7 +342,6 @@ impl Ring for Rational {
         }
     }
 
-    #[inline]
     fn absorb(&mut self, other: Self) {
         if self.is_zero() {
             *self = other;
@@ -338,9 +366,6 @@ impl Ring for Rational {
             (Small(a, UNIT), Small(b, UNIT)) => Self::from_coprime(i128::from(*a) * i128::from(*b), 1),
             (_, Small(1, UNIT)) => self.clone(),
             (Small(1, UNIT), _) => other.clone(),
-            (Big(big), Small(factor, UNIT)) | (Small(factor, UNIT), Big(big)) if big.is_int() => {
-                Self::from_integer(big.numerator() * *factor)
-            }
             _ => self.slow_product(other),
         }
     }
@@ -349,7 +374,7 @@ impl Ring for Rational {
     fn negated(&self) -> Self {
         match &self.0 {
             Small(numerator, denominator) => Rational(Small(-numerator, *denominator)),
-            Big(big) => Rational(Big(Arc::new(-&**big))),
+            Big(big) => Self::big_negation(big),
         }
     }
 

@@ -54,10 +54,11 @@ pub(super) fn balanced_sum<R: Ring>(terms: impl Iterator<Item = R>) -> R {
         earlier.absorb(later);
         earlier
     };
-    let mut partial_sums = Vec::new();
-    for (index, term) in terms.enumerate() {
-        let first_merged = partial_sums.len() - index.trailing_ones() as usize;
-        let sum = partial_sums.drain(first_merged..).rfold(term, add);
+    let mut partial_sums: Vec<R> = Vec::new();
+    for (index, mut sum) in terms.enumerate() {
+        for _ in 0..index.trailing_ones() {
+            sum = partial_sums.pop().into_iter().fold(sum, add);
+        }
         partial_sums.push(sum);
     }
     partial_sums.into_iter().rev().reduce(add).unwrap_or_else(R::zero)

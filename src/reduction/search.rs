@@ -8,13 +8,10 @@
 //!
 //! With algebraic generators the polynomials are a free module, and L has one symbol for each basis element.
 
-use std::collections::BTreeMap;
-use std::collections::btree_map::Entry;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Preimage, Solution};
-use crate::algebra::{Fraction, Monomial, Polynomial, Residue, Ring, Scalar, Var};
+use crate::algebra::{Fraction, Monomial, Polynomial, Remainder, Residue, Ring, Scalar, Var};
 use crate::budget;
 
 /// p. In its coefficients, variable i is the exponent of generator i.
@@ -195,10 +192,9 @@ impl<'a, S: Scalar> Search<'a, S> {
         if self.normalizer.is_none() && rest.iter().all(is_settled) {
             return Reduced { rest, subtracted };
         }
-        let mut pending = BTreeMap::new();
-        pending.extend(rest.into_iter().rev());
+        let mut pending = Remainder::from(rest);
         let mut rest = Vec::new();
-        while let Some((monomial, coefficient)) = pending.pop_last() {
+        while let Some((monomial, coefficient)) = pending.pop_leading() {
             let coefficient = self.normal(coefficient);
             if coefficient.is_zero() {
                 continue;
@@ -211,10 +207,7 @@ impl<'a, S: Scalar> Search<'a, S> {
             budget::spend(1 + 2 * row.tail.len());
             let factor = self.normal(coefficient.times(&row.leading_inverse));
             for (lower, multiple) in &row.tail {
-                match pending.entry(lower.clone()) {
-                    Entry::Occupied(mut sum) => sum.get_mut().absorb(multiple.times(&factor)),
-                    Entry::Vacant(slot) => drop(slot.insert(multiple.times(&factor))),
-                }
+                pending.add(lower.clone(), multiple.times(&factor));
             }
             subtracted.push((index, factor));
         }
