@@ -99,14 +99,15 @@ impl Problem {
     }
 }
 
+pub fn conjuncts(condition: &Formula) -> Vec<Formula> {
+    match condition {
+        Formula::Operation(Operation::And, parts) => parts.iter().flat_map(conjuncts).collect(),
+        _ => vec![condition.clone()],
+    }
+}
+
 /// With each conjunction as its parts, and with the value put in for a parameter that an equation gives.
 pub fn with_equations_solved(problem: &Problem) -> Problem {
-    fn conjuncts(condition: &Formula) -> Vec<Formula> {
-        match condition {
-            Formula::Operation(Operation::And, parts) => parts.iter().flat_map(conjuncts).collect(),
-            _ => vec![condition.clone()],
-        }
-    }
     let mut problem =
         Problem { assumptions: problem.assumptions.iter().flat_map(conjuncts).collect(), ..problem.clone() };
     let solution = |(at, condition): (usize, &Formula)| match condition.as_comparison()? {

@@ -176,7 +176,12 @@ fn has_moving_break(problem: &Problem, parameter: &str, facts: Facts<'_>) -> boo
         }
         Ok(Claim::Diverges(String::new()))
     };
-    drop(cases::settle(problem, facts, &look));
+    // Solving an equation could take the parameter out of the integrand, and no point would move with it.
+    let fixes_parameter =
+        |it: &Formula| it.mentions(parameter) && matches!(it.as_comparison(), Some((_, Relation::Equal, _)));
+    let mut assumptions = Vec::from_iter(problem.assumptions.iter().flat_map(cases::conjuncts));
+    assumptions.retain(|it| !fixes_parameter(it));
+    drop(cases::settle(&Problem { assumptions, ..problem.clone() }, facts, &look));
     is_seen.get()
 }
 
