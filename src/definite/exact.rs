@@ -8,7 +8,7 @@ use super::constants::shortened;
 use super::cuts::{Piece, Within, pieces};
 use super::domain::Domain;
 use super::doubt::{Doubt, Found, unknown};
-use super::interval::{End, Interval, Point};
+use super::interval::{End, Interval, Point, oriented};
 use super::limits::{converges, limit};
 use super::roots::{with_explicit_roots, with_unused_root_names};
 use super::{Context, Problem, quadrature};
@@ -33,30 +33,6 @@ pub struct Exact<'a> {
     context: Context<'a>,
     /// Pieces and cases share their integrands.
     antiderivatives: RefCell<FxHashMap<Formula, Integral>>,
-}
-
-/// The interval between the ends, and whether they are the wrong way round. `None` if they are equal.
-pub fn oriented(problem: &Problem, domain: &Domain<'_>) -> Found<Option<(Interval, bool)>> {
-    let simplified =
-        |end: &Point| end.finite().map_or(Ok(end.clone()), |it| real_end(it, domain).map(Point::At));
-    let (from, to) = (simplified(&problem.ends[0])?, simplified(&problem.ends[1])?);
-    let order = to.compare(&from, domain)?;
-    let [lower, upper] = if order.is_lt() { [to, from] } else { [from, to] };
-    Ok(order.is_ne().then_some((Interval { lower, upper }, order.is_lt())))
-}
-
-fn real_end(end: &Formula, domain: &Domain<'_>) -> Found<Formula> {
-    let real = domain.with_constants(|constants| {
-        let value = constants.of(end)?;
-        let [real, imaginary] = constants.split(&value)?;
-        Ok(imaginary.as_integer().filter(|&it| it == 0).map(|_| constants.written(&real)))
-    });
-    match real {
-        Ok(Some(real)) => Ok(real),
-        Ok(None) => Err(Doubt::Invalid(format!("the limit {end} is not real"))),
-        Err(Doubt::Undefined(reason)) => Err(Doubt::Invalid(format!("a limit is undefined: {reason}"))),
-        Err(doubt) => Err(doubt),
-    }
 }
 
 /// The rise of a formula over an interval, less its jumps. `Err` inside holds an end at which it has no limit.
@@ -99,7 +75,7 @@ impl<'a> Exact<'a> {
     }
 
     pub fn integral(&self, problem: &Problem, domain: &Domain<'_>) -> Found<Claim> {
-        let Some((interval, is_reversed)) = oriented(problem, domain)? else {
+        let Some((interval, is_reversed)) = oriented(&problem.ends, domain)? else {
             return Ok(Claim::Value { value: Formula::integer(0), is_real: true });
         };
         let integrand = domain.facts.prepared(&problem.integrand, domain.variable);

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::domain::{Domain, all_of};
-use super::doubt::Found;
+use super::doubt::{Doubt, Found};
 use crate::notation::{Constant, Formula, Relation};
 use crate::numeric::Ball;
 
@@ -130,5 +130,29 @@ impl Interval {
         }
         ends.push(self.upper.clone());
         Ok(ends.windows(2).map(|it| Interval { lower: it[0].clone(), upper: it[1].clone() }).collect())
+    }
+}
+
+/// The interval between the ends, and whether they are the wrong way round. `None` if they are equal.
+pub fn oriented(ends: &[Point; 2], domain: &Domain<'_>) -> Found<Option<(Interval, bool)>> {
+    let simplified =
+        |end: &Point| end.finite().map_or(Ok(end.clone()), |it| real_end(it, domain).map(Point::At));
+    let (from, to) = (simplified(&ends[0])?, simplified(&ends[1])?);
+    let order = to.compare(&from, domain)?;
+    let [lower, upper] = if order.is_lt() { [to, from] } else { [from, to] };
+    Ok(order.is_ne().then_some((Interval { lower, upper }, order.is_lt())))
+}
+
+fn real_end(end: &Formula, domain: &Domain<'_>) -> Found<Formula> {
+    let real = domain.with_constants(|constants| {
+        let value = constants.of(end)?;
+        let [real, imaginary] = constants.split(&value)?;
+        Ok(imaginary.as_integer().filter(|&it| it == 0).map(|_| constants.written(&real)))
+    });
+    match real {
+        Ok(Some(real)) => Ok(real),
+        Ok(None) => Err(Doubt::Invalid(format!("the limit {end} is not real"))),
+        Err(Doubt::Undefined(reason)) => Err(Doubt::Invalid(format!("a limit is undefined: {reason}"))),
+        Err(doubt) => Err(doubt),
     }
 }

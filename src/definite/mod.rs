@@ -4,14 +4,17 @@
 //!
 //! | Part | Its job |
 //! |---|---|
+//! | `doubt` | Why a step cannot be taken |
 //! | `facts` | What `stdlib/limits.rns` and the script declare of each function |
 //! | `domain`, `relaxation` | Signs under the assumptions |
 //! | `constants` | Exact constants in normal form |
+//! | `interval` | Intervals with exact ends |
+//! | `roots` | Sums over the roots of a polynomial |
 //! | `limits` | Series, and the limits that they give |
 //! | `cuts` | The pieces on which a formula is analytic |
+//! | `quadrature` | A ball where there is no closed form, and the check of each value |
 //! | `exact` | The sum over the pieces, or where it diverges |
 //! | `cases` | The same for each sign that is in doubt |
-//! | `quadrature` | A ball where there is no closed form, and the check of each value |
 //! | `telescope` | Creative telescoping, with boundary terms |
 
 mod cases;

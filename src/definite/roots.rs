@@ -1,14 +1,41 @@
-//! Sums over the roots of a polynomial, written out where the roots have closed forms.
+//! Sums over the roots of a polynomial: their parts, and their terms where the roots have closed forms.
 
 use super::domain::Domain;
-use super::doubt::Found;
+use super::doubt::{Found, unknown};
 use crate::algebra::Rational;
 use crate::algebra::univariate::{self, Univariate, power_of_variable};
-use crate::notation::{Constant, Formula, Operation};
+use crate::notation::{Constant, Formula, Name, Operation};
 use crate::numeric::Enclosure;
 
 /// The roots of unity of other orders make a longer value than the sum does.
 const INDICES: [i64; 5] = [3, 4, 6, 8, 12];
+
+/// The sum of coefficient·log(w − root) over the roots of a polynomial.
+pub struct Logarithms {
+    pub coefficient: Formula,
+    pub w: Formula,
+    pub root: Name,
+    pub polynomial: Formula,
+}
+
+impl Logarithms {
+    pub fn of(sum: &Formula, variable: &str) -> Found<Self> {
+        if let Formula::Operation(Operation::RootSum, parts) = sum
+            && let [body, Formula::Name(root), polynomial] = &**parts
+            && let (varying, constant) =
+                body.factors().iter().cloned().partition::<Vec<_>, _>(|it| it.mentions(variable))
+            && let [Formula::Call(name, argument)] = &varying[..]
+            && let (bound, free) =
+                argument[0].terms().iter().cloned().partition::<Vec<_>, _>(|it| it.mentions(root))
+            && &**name == "log"
+            && bound == [-Formula::Name(root.clone())]
+        {
+            let (coefficient, w) = (Formula::product(constant), Formula::sum(free));
+            return Ok(Logarithms { coefficient, w, root: root.clone(), polynomial: polynomial.clone() });
+        }
+        unknown(format!("it is not known where {sum} is analytic"))
+    }
+}
 
 pub fn with_explicit_roots(formula: &Formula, domain: &Domain<'_>) -> Formula {
     formula.replace(&|part| match part {

@@ -7,7 +7,8 @@ use super::constants::shortened;
 use super::cuts::{Piece, pieces};
 use super::domain::Domain;
 use super::doubt::{Doubt, Found, unknown};
-use super::exact::{Claim, oriented, require, rise};
+use super::exact::{Claim, require, rise};
+use super::interval::oriented;
 use super::{Context, Facts, Point, Problem};
 use crate::budget;
 use crate::integrate::{self, Dependence, Ground, Status, Trouble, dependence, simplified};
@@ -169,7 +170,7 @@ fn has_moving_break(problem: &Problem, parameter: &str, facts: Facts<'_>) -> boo
         let has_step =
             integrand.any(&|it| facts.is_step(it) && it.mentions(parameter) && it.mentions(domain.variable));
         let moves = |(piece, _): &Piece| piece.lower.finite().is_some_and(|it| it.mentions(parameter));
-        match oriented(problem, domain)?.map(|(interval, _)| pieces(&integrand, &interval, domain)) {
+        match oriented(&problem.ends, domain)?.map(|(interval, _)| pieces(&integrand, &interval, domain)) {
             Some(Err(doubt @ Doubt::Sign(_))) if !has_step => return Err(doubt),
             Some(all) => is_seen.update(|it| it || all.map_or(has_step, |all| all.iter().any(moves))),
             None => {}
@@ -187,7 +188,7 @@ fn has_moving_break(problem: &Problem, parameter: &str, facts: Facts<'_>) -> boo
 
 /// For a problem whose integrand is the certificate, and the assumptions under which it is one.
 fn boundary_terms(problem: &Problem, assumptions: &[Formula], domain: &Domain<'_>) -> Found<Claim> {
-    let Some((interval, is_reversed)) = oriented(problem, domain)? else {
+    let Some((interval, is_reversed)) = oriented(&problem.ends, domain)? else {
         return Ok(Claim::Value { value: Formula::integer(0), is_real: true });
     };
     assumptions.iter().try_for_each(|assumption| require(assumption, &interval, domain))?;

@@ -13,9 +13,10 @@ use super::domain::{Domain, is_test_of_reality};
 use super::doubt::{Found, unknown};
 use super::facts::{Facts, Obstacle, plainly};
 use super::interval::Interval;
+use super::roots::Logarithms;
 use crate::algebra::Rational;
 use crate::budget::{self, Limit};
-use crate::notation::{Formula, Name, Operation, Relation};
+use crate::notation::{Formula, Relation};
 
 /// An interval, and a formula that is analytic on it, with its signs and floors replaced by their values.
 pub type Piece = (Interval, Formula);
@@ -25,33 +26,6 @@ pub type Piece = (Interval, Formula);
 pub struct Within<'i, 'a> {
     pub interval: &'i Interval,
     pub domain: &'i Domain<'a>,
-}
-
-/// The sum of coefficient·log(w − root) over the roots of a polynomial.
-pub struct Logarithms {
-    pub coefficient: Formula,
-    pub w: Formula,
-    pub root: Name,
-    pub polynomial: Formula,
-}
-
-impl Logarithms {
-    pub fn of(sum: &Formula, variable: &str) -> Found<Self> {
-        if let Formula::Operation(Operation::RootSum, parts) = sum
-            && let [body, Formula::Name(root), polynomial] = &**parts
-            && let (varying, constant) =
-                body.factors().iter().cloned().partition::<Vec<_>, _>(|it| it.mentions(variable))
-            && let [Formula::Call(name, argument)] = &varying[..]
-            && let (bound, free) =
-                argument[0].terms().iter().cloned().partition::<Vec<_>, _>(|it| it.mentions(root))
-            && &**name == "log"
-            && bound == [-Formula::Name(root.clone())]
-        {
-            let (coefficient, w) = (Formula::product(constant), Formula::sum(free));
-            return Ok(Logarithms { coefficient, w, root: root.clone(), polynomial: polynomial.clone() });
-        }
-        unknown(format!("it is not known where {sum} is analytic"))
-    }
 }
 
 /// From left to right.

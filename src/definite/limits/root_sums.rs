@@ -6,9 +6,9 @@ use super::expand::Expander;
 use super::scale::Scale;
 use super::series::{Axis, Parted, Series};
 use crate::algebra::{Fraction, Ring, univariate};
-use crate::definite::cuts::Logarithms;
 use crate::definite::domain::against_zero;
 use crate::definite::doubt::{Doubt, Found, unknown};
+use crate::definite::roots::Logarithms;
 use crate::notation::{Formula, Operation, Relation};
 
 impl Expander<'_, '_, '_> {

@@ -10,8 +10,7 @@ pub use decimal::Decimal;
 
 use super::cuts::{Piece, Within, pieces};
 use super::domain::Domain;
-use super::exact::oriented;
-use super::interval::{End, Interval, Point};
+use super::interval::{End, Interval, Point, oriented};
 use super::{Context, Problem};
 use crate::notation::Formula;
 use crate::numeric::{Ball, Enclosure, Precision};
@@ -27,7 +26,7 @@ const FURTHEST_STEP: f64 = 500.0;
 pub fn enclose(problem: &Problem, context: Context<'_>) -> Option<Decimal> {
     problem.parameters().is_empty().then_some(())?;
     let domain = &Domain::new(context.facts, &problem.variable, &[], &[]).ok()??;
-    let (interval, is_reversed) = oriented(problem, domain).ok()??;
+    let (interval, is_reversed) = oriented(&problem.ends, domain).ok()??;
     let (integrand, goal) =
         (domain.facts.prepared(&problem.integrand, domain.variable), Decimal::bits(context.digits));
     let (all, tails, is_analytic) = match pieces(&integrand, &interval, domain) {
