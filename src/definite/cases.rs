@@ -1,6 +1,6 @@
 //! Where a sign is in doubt, both signs are tried. A claim stands only if it is the same for both.
 
-use super::domain::{Domain, add_proviso, against_zero};
+use super::domain::{Domain, add_proviso, against_zero, all_of};
 use super::doubt::{Doubt, Found};
 use super::exact::Claim;
 use super::facts::Facts;
@@ -50,8 +50,7 @@ pub fn settle(problem: &Problem, facts: Facts<'_>, solve: Solve<'_>) -> Result<C
             shown(&against_zero(&constant, Relation::Greater))
         )),
         Failure::Differs(constant, Some((further, value))) => {
-            let all = Vec::from_iter(problem.assumptions.iter().cloned().chain(further.iter().map(shown)));
-            let all = Formula::operation(Operation::And, all);
+            let all = all_of(problem.assumptions.iter().cloned().chain(further.iter().map(shown)));
             Open::Undecided(format!(
                 "the sign of {constant} is not known; with --assume \"{all}\" the value is {value}"
             ))

@@ -11,6 +11,7 @@ use super::facts::{Facts, IS_REAL, Obstacle, plainly};
 use super::relaxation;
 use crate::algebra::Rational;
 use crate::budget;
+use crate::integrate::{Ground, simplified};
 use crate::logic::reals::Solution;
 use crate::notation::{Constant, Formula, Name, Operation, Relation};
 use crate::numeric::{self, Ball, Enclosure, Zero};
@@ -154,6 +155,10 @@ impl<'a> Domain<'a> {
         self.facts.obstacles(name, arguments, &mut |test| Ok(is_test_of_reality(test) || plainly(test)?))
     }
 
+    pub fn derivative(&self, formula: &Formula) -> Found<Formula> {
+        Ok(simplified(formula, true, Ground::Variable(self.variable), self.facts.functions)?)
+    }
+
     pub fn samples(&self) -> &[Sample] {
         &self.samples
     }
@@ -239,6 +244,11 @@ impl<'a> Domain<'a> {
     /// The value of a constant at the first sample.
     pub fn ball(&self, constant: &Formula) -> Option<Ball> {
         self.ball_at(constant, &self.samples[0])
+    }
+
+    /// The same as a float, which is NaN if there is no ball.
+    pub fn estimate(&self, constant: &Formula) -> f64 {
+        self.ball(constant).map_or(f64::NAN, |it| it.estimate())
     }
 
     fn ball_at(&self, constant: &Formula, sample: &Sample) -> Option<Ball> {

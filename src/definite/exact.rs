@@ -164,7 +164,7 @@ pub fn require(assumption: &Formula, interval: &Interval, domain: &Domain<'_>) -
     let Some((left, relation, right)) = assumption.as_comparison() else { return unmet() };
     let gap = left.clone() - right.clone();
     if relation == Relation::Unequal && !gap.mentions(domain.variable) {
-        return domain.with_constants(|it| it.of(&gap).and_then(|value| it.require_nonzero(&value)));
+        return domain.require_nonzero(&gap);
     }
     for (interval, gap) in &pieces(&domain.facts.prepared(&gap, domain.variable), interval, domain)? {
         let within = Within { interval, domain };
@@ -176,7 +176,7 @@ pub fn require(assumption: &Formula, interval: &Interval, domain: &Domain<'_>) -
                 !signs.collect::<Found<Vec<_>>>()?.contains(&false)
             }
             Relation::Equal => {
-                within.derivative(gap)?.is_zero()
+                domain.derivative(gap)?.is_zero()
                     && domain.simplified(&gap.with(domain.variable, &interval.inner()))?.is_zero()
             }
             _ => false,

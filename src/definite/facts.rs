@@ -96,7 +96,7 @@ impl<'a> Facts<'a> {
         self.unfolded_where(formula, &|_| true)
     }
 
-    fn unfolded_where(self, formula: &Formula, is_meant: &impl Fn(&Formula) -> bool) -> Formula {
+    fn unfolded_where(self, formula: &Formula, is_meant: &dyn Fn(&Formula) -> bool) -> Formula {
         formula.replace(&|part| {
             let Formula::Call(name, arguments) = part else { return None };
             let definition = self.definition(name, arguments).filter(|_| is_meant(part))?;

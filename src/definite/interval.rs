@@ -111,8 +111,7 @@ impl Interval {
 
     /// Its parts between points that it contains, from left to right.
     pub fn cut(&self, points: Vec<Formula>, domain: &Domain<'_>) -> Found<Vec<Interval>> {
-        let estimate = |point: &Formula| domain.ball(point).map_or(f64::NAN, |it| it.estimate());
-        let mut points = Vec::from_iter(points.into_iter().map(|it| (estimate(&it), Point::At(it))));
+        let mut points = Vec::from_iter(points.into_iter().map(|it| (domain.estimate(&it), Point::At(it))));
         points.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut ends = vec![self.lower.clone()];
         for (_, point) in points {

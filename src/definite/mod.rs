@@ -41,6 +41,7 @@ use crate::budget;
 use crate::integrate::{Library, Status};
 use crate::notation::{Formula, Name, Relation};
 use cases::{Case, Open};
+use domain::against_zero;
 use exact::{Claim, Exact};
 use quadrature::Decimal;
 
@@ -130,8 +131,7 @@ fn decide(problem: &Problem, context: Context<'_>) -> Definite {
                 };
             }
         };
-    let provisos =
-        provisos.into_iter().map(|it| it.compared(Relation::Unequal, Formula::integer(0))).collect();
+    let provisos = provisos.iter().map(|it| against_zero(it, Relation::Unequal)).collect();
     match claim {
         Claim::Diverges(reason) => Definite { provisos, ..Definite::failed(Status::Divergent, reason) },
         Claim::Value { value, is_real } => {

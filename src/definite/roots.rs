@@ -55,6 +55,16 @@ pub fn step_of(polynomial: &Univariate) -> i64 {
     exponents.fold(Rational::ZERO, |gcd, it| gcd.gcd(&it)).to_i64().unwrap_or(1)
 }
 
+/// That of a·z² + b·z + c.
+pub fn discriminant(a: &Formula, b: &Formula, c: &Formula) -> Formula {
+    b.pow(2) - Formula::integer(4) * a.clone() * c.clone()
+}
+
+pub fn quadratic_roots(a: &Formula, b: &Formula, c: &Formula) -> Vec<Formula> {
+    let (root, twice) = (discriminant(a, b, c).sqrt(), Formula::integer(2) * a.clone());
+    [-1, 1].map(|sign| (Formula::integer(sign) * root.clone() - b.clone()) / twice.clone()).into()
+}
+
 /// Of a polynomial that is quadratic in its variable or in the square of that, or that divides a binomial.
 fn roots(polynomial: &Formula, variable: &str, domain: &Domain<'_>) -> Found<Option<Vec<Formula>>> {
     let powers = domain.with_constants(|constants| {
@@ -65,11 +75,7 @@ fn roots(polynomial: &Formula, variable: &str, domain: &Domain<'_>) -> Found<Opt
             |it: &Univariate, power: i64| constants.written(&it.coefficient(&power_of_variable(power)));
         if degree == 2 * step && step <= 2 {
             let [c, b, a] = [0, 1, 2].map(|k| written(&q, k * step));
-            let root = (b.pow(2) - Formula::integer(4) * a.clone() * c).sqrt();
-            let powers = [-1, 1].map(|sign| {
-                (Formula::integer(sign) * root.clone() - b.clone()) / (Formula::integer(2) * a.clone())
-            });
-            return Ok(Some((powers.to_vec(), step, degree)));
+            return Ok(Some((quadratic_roots(&a, &b, &c), step, degree)));
         }
         let remainder =
             |index: i64| univariate::remainder(&Univariate::monomial(power_of_variable(index)), &q);

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use super::cases::{self, Case, Open};
 use super::constants::shortened;
 use super::cuts::{Piece, pieces};
-use super::domain::Domain;
+use super::domain::{Domain, against_zero};
 use super::doubt::{Doubt, Found, unknown};
 use super::exact::{Claim, require, rise};
 use super::interval::oriented;
@@ -108,8 +108,7 @@ pub fn telescope(problem: &Problem, with_ends: bool, step: &Step, context: Conte
                 let terms = found.coefficients.iter().enumerate().rev().filter(|(_, it)| !it.is_zero());
                 let left = Formula::sum(terms.map(|(order, it)| it.clone() * step.of_function(name, order)));
                 found.equation = Some(left.compared(Relation::Equal, value));
-                let provisos =
-                    provisos.into_iter().map(|it| it.compared(Relation::Unequal, Formula::integer(0)));
+                let provisos = provisos.iter().map(|it| against_zero(it, Relation::Unequal));
                 found.assumptions = problem.assumptions.iter().cloned().chain(provisos).collect();
             }
             Ok(Case { claim: Claim::Diverges(reason), .. }) | Err(Open::Undecided(reason)) => {

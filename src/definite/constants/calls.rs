@@ -36,7 +36,7 @@ impl Constants<'_, '_> {
         let spelt = Vec::from_iter(arguments.iter().map(|it| self.with_meanings(self.spelt(it))));
         if facts.is_complex_modulus(name, &spelt) {
             let [real, imaginary] = self.split(&arguments[0])?;
-            return self.of(&self.written(&self.tower.normal(real.power(2) + imaginary.power(2))).sqrt());
+            return self.of(&self.written(&self.norm(&real, &imaginary)).sqrt());
         }
         if let Some(definition) = facts.functions.definition(name) {
             return self.of(&definition.at(&spelt));
@@ -157,7 +157,7 @@ impl Constants<'_, '_> {
         if let Some(number) = value.as_number() {
             return Ok(number.floor().into());
         }
-        let estimate = self.domain.ball(&self.formula(value)).map_or(f64::NAN, |it| it.estimate());
+        let estimate = self.domain.estimate(&self.formula(value));
         let nearest = Fraction::integer(estimate.round() as i64);
         let floor = if self.holds(&(value - &nearest), Relation::AtLeast)? {
             nearest

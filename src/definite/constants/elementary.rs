@@ -73,7 +73,7 @@ impl Constants<'_, '_> {
         }
     }
 
-    fn norm(&self, real: &Fraction, imaginary: &Fraction) -> Fraction {
+    pub(super) fn norm(&self, real: &Fraction, imaginary: &Fraction) -> Fraction {
         self.tower.normal(real.power(2) + imaginary.power(2))
     }
 

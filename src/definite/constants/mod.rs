@@ -51,6 +51,11 @@ impl<'a> Domain<'a> {
         }
     }
 
+    /// Shows that a constant in any form is not zero, or else makes that a proviso.
+    pub fn require_nonzero(&self, constant: &Formula) -> Found<()> {
+        self.with_constants(|it| it.of(constant).and_then(|value| it.require_nonzero(&value)))
+    }
+
     /// The sign of a real constant in any form.
     pub fn sign_of(&self, constant: &Formula) -> Found<Ordering> {
         let ball = (!self.has_parameters(constant)).then(|| self.ball(constant)).flatten();

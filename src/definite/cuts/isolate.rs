@@ -93,14 +93,14 @@ impl Line<'_, '_> {
                 return Some(derivative);
             }
             domain.sign_of(&at_end).ok().filter(|sign| sign.is_eq())?;
-            derivative = self.within.derivative(&derivative).ok()?;
+            derivative = domain.derivative(&derivative).ok()?;
         }
         None
     }
 
     fn zeros(&self, formula: &Formula) -> Option<Vec<Formula>> {
         let (slope, Interval { lower, upper }) =
-            (self.within.derivative(formula).ok()?, self.within.interval);
+            (self.within.domain.derivative(formula).ok()?, self.within.interval);
         let guards =
             [(Rational::ZERO, self.guard(formula, lower)?), (Rational::ONE, self.guard(formula, upper)?)];
         let (mut points, mut pending) = (Vec::new(), vec![[Rational::ZERO, Rational::ONE]]);
@@ -149,7 +149,7 @@ impl Line<'_, '_> {
             }
         }
         let enclosure = at(numeric::around((&from + &to) * &half, (to - from) * half));
-        let estimate = domain.ball(&enclosure).map_or(f64::NAN, |it| it.estimate());
+        let estimate = domain.estimate(&enclosure);
         let units = [(Formula::integer(1), 1.0), (Formula::Constant(Constant::Pi), std::f64::consts::PI)];
         let guesses = units.into_iter().filter_map(|(unit, size)| {
             let multiple = 60.0 * estimate / size;

@@ -10,8 +10,8 @@ use crate::budget;
 use crate::definite::domain::{against_zero, all_of};
 use crate::definite::doubt::{Doubt, Found, unknown};
 use crate::definite::limits::limit;
-use crate::definite::roots::step_of;
-use crate::integrate::{Ground, Kind, Presenter, Tower, simplified};
+use crate::definite::roots::{discriminant, quadratic_roots, step_of};
+use crate::integrate::{Ground, Kind, Presenter, Tower};
 use crate::notation::{Constant, Formula, Relation};
 use crate::numeric::{self, Ball, Enclosure};
 
@@ -65,8 +65,7 @@ impl Within<'_, '_> {
     ) -> Found<Vec<Formula>> {
         match formula {
             _ if !self.varies(formula) => {
-                self.domain
-                    .with_constants(|it| it.of(formula).and_then(|value| it.require_nonzero(&value)))?;
+                self.domain.require_nonzero(formula)?;
                 Ok(Vec::new())
             }
             Formula::Product(factors) => {
@@ -164,9 +163,9 @@ impl Within<'_, '_> {
                 .map(|it| self.where_equal(tower, var, it))
                 .collect::<Found<Vec<_>>>()?
                 .concat()),
-            // A tangent or a root may be singular where the formula is not.
-            None if tower
-                .holds(&factor.clone().into(), &|var| tower.is_generator(var) && is_added(tower, var)) =>
+            None if tower.holds(&factor.clone().into(), &|var| {
+                tower.is_generator(var) && may_be_singular(tower, var)
+            }) =>
             {
                 unknown("a factor has no zeros in closed form")
             }
@@ -181,14 +180,8 @@ impl Within<'_, '_> {
             .map(|k| written(tower, &polynomial.coefficient(&univariate::power_of_variable(k * step))));
         let powers = match i64::from(polynomial.degree_in(0)) / step {
             1 => vec![-c / b],
-            2 => {
-                let discriminant = b.pow(2) - Formula::integer(4) * a.clone() * c;
-                let root = |sign: i64| {
-                    (Formula::integer(sign) * discriminant.sqrt() - b.clone())
-                        / (Formula::integer(2) * a.clone())
-                };
-                if self.domain.sign_of(&discriminant)?.is_lt() { Vec::new() } else { vec![root(-1), root(1)] }
-            }
+            2 if self.domain.sign_of(&discriminant(&a, &b, &c))?.is_lt() => Vec::new(),
+            2 => quadratic_roots(&a, &b, &c),
             _ => return Ok(None),
         };
         let (mut roots, exponent) = (Vec::new(), Formula::from(Rational::ratio(1, step)));
@@ -227,8 +220,7 @@ impl Within<'_, '_> {
     pub(super) fn levels(self, formula: &Formula) -> Found<Vec<Formula>> {
         let formula = &self.domain.facts.unfolded(formula);
         let extremes = self.extremes(formula)?;
-        let estimates =
-            extremes.iter().map(|it| self.domain.ball(it).map_or(f64::NAN, |ball| ball.estimate()));
+        let estimates = extremes.iter().map(|it| self.domain.estimate(it));
         let (least, most) = estimates
             .fold((f64::INFINITY, f64::NEG_INFINITY), |(least, most), it| (least.min(it), most.max(it)));
         let [below, above] = [least.floor() as i64, most.ceil() as i64];
@@ -252,7 +244,7 @@ impl Within<'_, '_> {
 
     /// Constants between which all values lie: the limits where it starts and stops to be monotonic.
     fn extremes(self, formula: &Formula) -> Found<Vec<Formula>> {
-        let slope = self.derivative(formula)?;
+        let slope = self.domain.derivative(formula)?;
         let mut extremes = Vec::new();
         for (piece, slope) in pieces(&slope, self.interval, self.domain)? {
             let within = Within { interval: &piece, ..self };
@@ -271,13 +263,10 @@ impl Within<'_, '_> {
         }
         Ok(extremes)
     }
-
-    pub fn derivative(self, formula: &Formula) -> Found<Formula> {
-        Ok(simplified(formula, true, Ground::Variable(self.domain.variable), self.domain.facts.functions)?)
-    }
 }
 
-fn is_added(tower: &Tower<'_>, var: Var) -> bool {
+/// A tangent or a root may be singular where the formula is not.
+fn may_be_singular(tower: &Tower<'_>, var: Var) -> bool {
     tower.is_algebraic(var) || matches!(tower.kind(var), Kind::Tangent { .. })
 }
 

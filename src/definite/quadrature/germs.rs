@@ -117,9 +117,7 @@ impl<'p, 'a> Germs<'p, 'a> {
             let start =
                 limit(formula, End { point: &Point::At(Formula::integer(0)), is_lower: true }, domain)
                     .ok()??;
-            let derivative =
-                simplified(formula, true, Ground::Variable(domain.variable), domain.facts.functions).ok()?;
-            Some([start, domain.facts.unfolded(&derivative)])
+            Some([start, domain.facts.unfolded(&domain.derivative(formula).ok()?)])
         };
         self.slopes.borrow_mut().entry(formula.clone()).or_insert_with(find).clone()
     }
