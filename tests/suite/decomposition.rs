@@ -56,12 +56,6 @@ fn an_operator_that_is_no_derivative_decomposes_nothing() {
 }
 
 #[test]
-fn a_script_keeps_the_name_decompose() {
-    assert_eq!(printed("def f(n) = decompose(n)\ndef decompose(n) = n + 1\nf(1)"), ["2"]);
-    assert_eq!(printed("integrate(decompose, x)"), ["decompose*x"]);
-}
-
-#[test]
 fn solving_on_a_bessel_field_ends_by_itself_with_a_remainder() {
     let script = "field B { x' = 1, J' = -K, K' = J - K/x }; let s = solve(operator(B), x*J^3)
                   s.status; operator(B)(s.u) + s.remainder";

@@ -2,12 +2,8 @@
 
 use serde_json::{Value as Json, json};
 
-use crate::integrals::{answers, text};
+use crate::integrals::{answers, between, text};
 use crate::support::{printed, read, rns};
-
-pub fn between(integrand: &str, from: &str, to: &str) -> Json {
-    json!({ "integrand": integrand, "lower": from, "upper": to })
-}
 
 #[test]
 fn each_integral_gets_its_value_or_its_status() {

@@ -143,6 +143,7 @@ fn the_made_up_fields_that_were_proved_still_are() {
 
 #[test]
 fn systems_for_random_equations_agree_with_elimination() {
+    let mut compared = 0;
     for_seeds(8, |rng| {
         let damping = pick(rng, &["0", "0", "1", "x", "-2*x", "x^2 + 1"]);
         let force = pick(rng, &["x", "-x", "x^2 - 2", "3 - x^2", "x + 1", "x^3"]);
@@ -150,8 +151,10 @@ fn systems_for_random_equations_agree_with_elimination() {
         let mut session = discovered(&field, "");
         if run_in(&mut session, "S.complete") == ["true"] {
             agrees_with_elimination(&mut session, &field);
+            compared += 1;
         }
     });
+    assert!(compared > 0);
 }
 
 #[test]

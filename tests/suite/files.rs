@@ -7,12 +7,13 @@ use std::process::Command;
 
 use crate::support::{RNS, Run, printed, read};
 
-fn run_in(folder: &Path, script: &str) -> Run {
+/// The folder is both the current one and the home.
+fn run_at_home(folder: &Path, script: &str) -> Run {
     Run::of(Command::new(RNS).args(["-e", script]).current_dir(folder).env("HOME", folder), b"")
 }
 
 fn plot(folder: &Path, file: &str, size: usize) -> Run {
-    run_in(
+    run_at_home(
         folder,
         &format!("field F {{ x' = 1 }}; plot(rules(operator(F), lex(x)), size: {size}, file: \"{file}\")"),
     )
@@ -53,7 +54,7 @@ fn replacing_a_file_keeps_its_links_and_its_mode() {
 fn a_module_may_be_in_the_home_folder() {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("mine.rns"), "let a = 7").unwrap();
-    assert_eq!(run_in(folder.path(), "use \"~/mine.rns\"; a").exits(0).out, "7\n");
+    assert_eq!(run_at_home(folder.path(), "use \"~/mine.rns\"; a").exits(0).out, "7\n");
 }
 
 #[test]
@@ -69,7 +70,7 @@ fn long_names_lie_within_the_picture() {
         "field F {{ {name}1' = 1, {name}2' = 1, {name}3' = 1 }}
          plot(rules(operator(F), lex({name}1, {name}2, {name}3)), size: 1, file: \"a.svg\")"
     );
-    run_in(folder.path(), &script).exits(0);
+    run_at_home(folder.path(), &script).exits(0);
     let picture = read(folder.path().join("a.svg"));
     let number = |line: &str, key: &str| {
         line.split(key).nth(1).unwrap().split('"').next().unwrap().parse::<usize>().unwrap()

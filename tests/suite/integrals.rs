@@ -1,6 +1,6 @@
 //! Asking for integrals, and judging the answers in floating point.
 
-use serde_json::Value as Json;
+use serde_json::{Value as Json, json};
 
 use crate::floats::value;
 use crate::support::rns_reading;
@@ -14,15 +14,19 @@ pub fn answers_with(flags: &[&str], integrands: &[impl AsRef<str>]) -> Vec<Json>
     rns_reading(&[&["integrate", "--batch", "-", "--format", "json"], flags].concat(), batch).exits(0).json()
 }
 
+pub fn between(integrand: &str, from: &str, to: &str) -> Json {
+    json!({ "integrand": integrand, "lower": from, "upper": to })
+}
+
 pub fn text(json: &Json) -> String {
     json.as_str().unwrap().replace("**", "^")
 }
 
-pub fn check_each(cases: &[(&str, &str)], shown: impl Fn(&Json) -> String) {
+pub fn check_each(cases: &[(&str, &str)], shown: fn(&Json) -> String) {
     check_each_with(&[], cases, shown);
 }
 
-pub fn check_each_with(flags: &[&str], cases: &[(&str, &str)], shown: impl Fn(&Json) -> String) {
+pub fn check_each_with(flags: &[&str], cases: &[(&str, &str)], shown: fn(&Json) -> String) {
     let found = answers_with(flags, &Vec::from_iter(cases.iter().map(|case| case.0)));
     for ((integrand, expected), answer) in cases.iter().zip(&found) {
         assert_eq!(shown(answer), *expected, "{integrand}: {answer}");

@@ -108,7 +108,7 @@ fn what_is_out_of_reach_says_why() {
 }
 
 #[test]
-fn a_new_function_leaves_its_name_to_a_parameter() {
+fn sign_and_sinc_are_parameters_where_they_are_not_called() {
     check_each(&[("sign*x", "Symbol('sign')*x^2/2"), ("sign(x)", "Abs(x)")], |it| {
         text(&it["antiderivative"])
     });

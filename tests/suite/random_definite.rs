@@ -2,8 +2,7 @@
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
-use crate::definite::between;
-use crate::integrals::answers;
+use crate::integrals::{answers, between};
 use crate::support::for_seeds;
 
 /// A formula in the distance `#` from a point, its values, and whether it has a pole there that cannot be integrated.

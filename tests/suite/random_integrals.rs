@@ -7,7 +7,8 @@ use fastrand::Rng;
 use serde_json::Value as Json;
 
 use crate::floats::value;
-use crate::support::{for_seeds, pick, rns_reading};
+use crate::integrals::{answers_with, text};
+use crate::support::{for_seeds, pick};
 
 /// The spellings in each row are equal, for positive parameters.
 const CONSTANTS: [&[&str]; 8] = [
@@ -94,7 +95,6 @@ fn holds(assumption: &str, x: f64) -> bool {
 /// Whether the answer rises as the formula does over short steps. `None` if floating point cannot tell.
 fn is_right(formula: &str, answer: &Json) -> Option<bool> {
     const STEP: f64 = 1e-3;
-    let text = |json: &Json| json.as_str().unwrap().replace("**", "^");
     let antiderivative = text(&answer["antiderivative"]);
     // The terms of a huge answer cancel beyond what floating point can follow.
     (antiderivative.len() < 1000).then_some(())?;
@@ -121,10 +121,7 @@ fn no_derivative_is_called_impossible_or_integrated_wrongly() {
         let (formula, derivative) = random_pair(rng, depth);
         problems.push((spelt(rng, &formula, &spellings[..1]), spelt(rng, &derivative, spellings)));
     });
-    let batch: String = problems.iter().map(|(_, derivative)| format!("{derivative}\n")).collect();
-    let answers = rns_reading(&["integrate", "--batch", "-", "--format", "json", "--timeout", "1"], batch)
-        .exits(0)
-        .json();
+    let answers = answers_with(&["--timeout", "1"], &Vec::from_iter(problems.iter().map(|it| &it.1)));
 
     let (mut counts, mut faults) = (BTreeMap::<&str, usize>::new(), Vec::new());
     for ((formula, derivative), answer) in problems.iter().zip(&answers) {
