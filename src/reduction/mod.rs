@@ -19,7 +19,7 @@ mod solve;
 mod system;
 
 #[cfg(test)]
-pub mod tests;
+mod tests;
 
 pub use completion::{Completion, DEFAULT_STEPS, Method, SharedOffset, TraceStep, complete};
 pub use decide::{Decision, decide};

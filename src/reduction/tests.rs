@@ -11,7 +11,7 @@ use crate::algebra::{Monomial, Order, OrderKind, Rational, Ring, Scalar};
 use crate::budget;
 
 /// The monomials in `count` generators with no exponent above `most`.
-pub fn monomials_up_to(count: usize, most: i64) -> Vec<Monomial> {
+fn monomials_up_to(count: usize, most: i64) -> Vec<Monomial> {
     (0..count).fold(vec![Monomial::ONE], |lower, var| {
         lower
             .iter()
@@ -21,7 +21,7 @@ pub fn monomials_up_to(count: usize, most: i64) -> Vec<Monomial> {
 }
 
 /// The leading monomials of the span of the images, by elimination that knows nothing of rules.
-pub fn leading_monomials(operator: &Operator, order: &Order, preimages: &[Monomial]) -> BTreeSet<Monomial> {
+fn leading_monomials(operator: &Operator, order: &Order, preimages: &[Monomial]) -> BTreeSet<Monomial> {
     let mut basis = std::collections::BTreeMap::<Monomial, Element>::new();
     for mut image in preimages.iter().map(|monomial| operator.image(monomial)) {
         while let Some((lead, coefficient)) = order.leading(&image).cloned() {
@@ -36,7 +36,7 @@ pub fn leading_monomials(operator: &Operator, order: &Order, preimages: &[Monomi
     basis.into_keys().collect()
 }
 
-pub fn random_operator(rng: &mut Rng) -> Rc<Operator> {
+fn random_operator(rng: &mut Rng) -> Rc<Operator> {
     let count = rng.usize(1..=3);
     let has_constant = rng.usize(0..4) == 0;
     let mut derivative = |generator: usize| -> Fraction {
@@ -62,7 +62,7 @@ pub fn random_operator(rng: &mut Rng) -> Rc<Operator> {
     )
 }
 
-pub fn random_order(rng: &mut Rng, count: usize) -> Rc<Order> {
+fn random_order(rng: &mut Rng, count: usize) -> Rc<Order> {
     let mut vars: Vec<_> = (0..count).collect();
     rng.shuffle(&mut vars);
     let kind = match rng.usize(0..5) {
@@ -76,12 +76,12 @@ pub fn random_order(rng: &mut Rng, count: usize) -> Rc<Order> {
     Rc::new(Order::new(kind).unwrap_or_else(|_| Order::tower(count)))
 }
 
-pub fn random_element(rng: &mut Rng, count: usize) -> Element {
+fn random_element(rng: &mut Rng, count: usize) -> Element {
     random_poly(rng, &(0..count).collect::<Vec<_>>(), 3, 3).map(|number| number.clone().into())
 }
 
 /// A few steps of completion on a random operator, unless they are a lot of work.
-pub fn random_system(rng: &mut Rng, method: Method) -> Option<System> {
+fn random_system(rng: &mut Rng, method: Method) -> Option<System> {
     let operator = random_operator(rng);
     let order = random_order(rng, operator.field().generator_count());
     budget::attempt(200_000, || complete(&System::basic(&operator, &order), method, 6).unwrap().system)
