@@ -28,7 +28,7 @@ pub struct Assistant {
 
 impl Assistant {
     pub fn new(session: &Session) -> Self {
-        Assistant { glossary: Glossary::of(session), files: FilenameCompleter::new() }
+        Assistant { glossary: Glossary::without_descriptions(session), files: FilenameCompleter::new() }
     }
 }
 

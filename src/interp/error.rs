@@ -14,7 +14,8 @@ use crate::syntax::SyntaxError;
 
 /// A longer line is shown only around the place of the error.
 const LONGEST_LINE: usize = 240;
-const LONGEST_MESSAGE: usize = 2000;
+/// In bytes. A message, label or hint is cut there, because it may quote a value of any size.
+pub const LONGEST_MESSAGE: usize = 2000;
 
 /// How a run ended. A later one outweighs an earlier one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -16,7 +16,7 @@ pub struct Glossary(BTreeMap<String, Entry>);
 
 #[derive(Clone, Default)]
 pub struct Entry {
-    /// Such as `a number: 12`. Empty if finding out would take work.
+    /// Such as `a number: 12`. Empty if it was not asked for, or if finding out would take work.
     pub description: String,
     members: Glossary,
 }
@@ -25,23 +25,42 @@ pub fn is_in_name(letter: char) -> bool {
     letter.is_alphanumeric() || "_'′’".contains(letter)
 }
 
+/// The name with which the text ends, or the chain such as `S.operator`.
+pub fn last_chain(text: &str) -> &str {
+    let tail = &text[text.trim_end_matches(|letter| is_in_name(letter) || letter == '.').len()..];
+    tail.rsplit_once("..").map_or(tail, |(_, chain)| chain)
+}
+
+fn description(value: &Value) -> String {
+    let text = budget::attempt(SHOWING_EFFORT, || value.formula().map(|it| it.to_string())).flatten();
+    match text.filter(|text| text.len() <= LONGEST_SHOWN) {
+        Some(text) => format!("{}: {text}", value.kind()),
+        None => value.kind(),
+    }
+}
+
 impl Entry {
-    fn of(value: &Value) -> Self {
-        let member = |name: &str| value.stored_member(name).as_ref().map(Entry::of).unwrap_or_default();
-        let members = value.member_names().into_iter().map(|name| (name.to_owned(), member(name)));
-        let text = budget::attempt(SHOWING_EFFORT, || value.formula().map(|it| it.to_string())).flatten();
-        let description = match text.filter(|text| text.len() <= LONGEST_SHOWN) {
-            Some(text) => format!("{}: {text}", value.kind()),
-            None => value.kind(),
-        };
-        Entry { description, members: Glossary(members.collect()) }
+    fn of(value: Option<Value>, describe: fn(&Value) -> String) -> Self {
+        let Some(value) = value else { return Entry::default() };
+        let member = |name: &str| (name.to_owned(), Entry::of(value.stored_member(name), describe));
+        let members = Glossary(value.member_names().into_iter().map(member).collect());
+        Entry { description: describe(&value), members }
     }
 }
 
 impl Glossary {
     pub fn of(session: &Session) -> Self {
-        let entry = |name: &str| session.value_of(name).as_ref().map(Entry::of).unwrap_or_default();
-        Glossary(session.names().map(|name| (name.to_owned(), entry(name))).collect())
+        Self::described_by(session, description)
+    }
+
+    /// Enough for completing, and no value is written out.
+    pub fn without_descriptions(session: &Session) -> Self {
+        Self::described_by(session, |_| String::new())
+    }
+
+    fn described_by(session: &Session, describe: fn(&Value) -> String) -> Self {
+        let entry = |name: &str| (name.to_owned(), Entry::of(session.value_of(name), describe));
+        Glossary(session.names().map(entry).collect())
     }
 
     /// Adds a name whose value is not known.
@@ -49,10 +68,9 @@ impl Glossary {
         self.0.entry(name.to_owned()).or_default();
     }
 
-    /// For the name with which the text ends, or the chain such as `S.operator`.
-    pub fn entry(&self, text: &str) -> Option<&Entry> {
-        let start = text.trim_end_matches(|letter| is_in_name(letter) || letter == '.').len();
-        let mut chain = text[start..].rsplit("..").next()?.split('.');
+    /// For a name, or a chain such as `S.operator`.
+    pub fn entry(&self, chain: &str) -> Option<&Entry> {
+        let mut chain = chain.split('.');
         let first = self.0.get(chain.next()?)?;
         chain.try_fold(first, |entry, member| entry.members.0.get(member))
     }
@@ -71,7 +89,9 @@ impl Glossary {
         }
         let mut names: Vec<&str> = match before.strip_suffix('.').filter(|owner| !owner.ends_with('.')) {
             Some(owner) if owner.ends_with("use std") => STANDARD_MODULES.map(|(name, _)| name).to_vec(),
-            Some(owner) => self.entry(owner).into_iter().flat_map(|it| it.members.names()).collect(),
+            Some(owner) => {
+                self.entry(last_chain(owner)).into_iter().flat_map(|it| it.members.names()).collect()
+            }
             None => self.names().chain(KEYWORDS.iter().map(|(keyword, _)| *keyword)).collect(),
         };
         names.retain(|name| name.starts_with(word));

@@ -33,9 +33,9 @@ mod view;
 
 pub use crate::family::RuleView;
 pub use builtins::{BUILTINS, Builtin, Lattice, Slice, of_telescoped};
-pub use error::{Error, Outcome, Sources, closest};
+pub use error::{Error, LONGEST_MESSAGE, Outcome, Sources, closest};
 pub use formulas::{power, read_arithmetic};
-pub use glossary::{Glossary, is_in_name};
+pub use glossary::{Glossary, is_in_name, last_chain};
 pub use integrator::{Finding, Integrator, Question};
 #[cfg(test)]
 pub use library::standard_facts;

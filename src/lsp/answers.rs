@@ -12,7 +12,7 @@ use super::text::{self, Position};
 use super::workspace::{Known, Texts, Workspace};
 use crate::budget::Budget;
 use crate::files;
-use crate::interp::{Builtin, STANDARD_MODULES, function_named, is_in_name, standard_functions};
+use crate::interp::{Builtin, STANDARD_MODULES, function_named, last_chain, standard_functions};
 use crate::notation::greek_letters;
 use crate::render;
 use crate::span::Span;
@@ -159,9 +159,7 @@ impl Cursor<'_> {
 
     /// Of the name or the chain of members that ends there, if it is the one that the script ends with.
     fn value(&self, end: usize) -> Option<&str> {
-        let text = &self.source.text[..end];
-        let chain =
-            text[text.trim_end_matches(|it| is_in_name(it) || it == '.').len()..].rsplit("..").next()?;
+        let chain = last_chain(&self.source.text[..end]);
         let root = canonical_name(chain.split('.').next()?);
         let (own, last) = self.declaration_of(&root).zip(self.declaration_at(&root, usize::MAX))?;
         let is_last = own.declaration.at == last.declaration.at && own.source.text == last.source.text;

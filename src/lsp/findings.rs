@@ -7,7 +7,7 @@ use std::rc::Rc;
 use serde_json::{Value as Json, json};
 
 use super::text;
-use crate::interp::{Error, Glossary, Host, Outcome, Session, Value};
+use crate::interp::{Error, Glossary, Host, LONGEST_MESSAGE, Outcome, Session, Value};
 use crate::proof::Failure;
 use crate::span::Span;
 use crate::syntax::ast::StatementKind;
@@ -18,7 +18,6 @@ const ERROR: u8 = 1;
 const WARNING: u8 = 2;
 /// More than these would bury the first.
 const MOST_FINDINGS: usize = 100;
-const LONGEST_MESSAGE: usize = 2000;
 
 type Read = Box<dyn Fn(&Path) -> Result<String, String>>;
 
