@@ -9,9 +9,11 @@ use std::sync::Mutex;
 use super::problems::{self, Problem, Request};
 use super::terminal;
 use crate::budget::STACK;
+use crate::definite::Definite;
 use crate::integrate::{Integral, Status};
 use crate::interp::{Finding, Integrator, Outcome, Question};
 use crate::render::{Answer, Format};
+use crate::syntax::without_limits;
 
 /// Each thread has a stack and a solver of its own.
 const MOST_JOBS: usize = 256;
@@ -65,9 +67,22 @@ fn remarks(answer: &Answer, format: Format) -> Vec<String> {
     notes.chain(verdict).collect()
 }
 
+/// With the members that an answer to the question would have had.
+fn internal_error(question: &Question) -> Finding {
+    let reason = "an internal error; please report this integrand".to_owned();
+    // The bug may be in this very reading.
+    let text = question.text();
+    if question.limits.is_some() || catch_unwind(|| without_limits(text)).is_ok_and(|it| it.is_some()) {
+        Finding::Definite(Definite::failed(Status::Error, reason))
+    } else {
+        Finding::Indefinite(Integral::unread(Status::Error, reason))
+    }
+}
+
 impl Batch<'_> {
     fn reply(&self, Problem { place, id, request }: Problem) -> Reply {
         let other_keys = request.as_ref().map_or(Vec::new(), |request| request.other_keys.clone());
+        let failed = |finding| Answer { id: id.clone(), finding, notes: Vec::new(), seconds: 0.0 };
         // Even a bug on one line must not cost the answers to the others.
         let attempt = |Request { question, .. }| {
             let Question { variable, limits, assume, .. } = self.defaults.clone();
@@ -78,15 +93,10 @@ impl Batch<'_> {
                 ..question
             };
             catch_unwind(AssertUnwindSafe(|| Answer::to(&question, 0, id.clone(), self.integrator).0))
-                .map_err(|_| "an internal error; please report this integrand".to_owned())
+                .unwrap_or_else(|_| failed(internal_error(&question)))
         };
-        let failed = |reason| Answer {
-            id: id.clone(),
-            finding: Finding::Indefinite(Integral::unread(Status::Error, reason)),
-            notes: Vec::new(),
-            seconds: 0.0,
-        };
-        let answer = request.and_then(attempt).unwrap_or_else(failed);
+        let unread = |reason| failed(Finding::Indefinite(Integral::unread(Status::Error, reason)));
+        let answer = request.map_or_else(unread, attempt);
         let mut result = answer.written(self.format, self.integrator.explain, true);
         if self.format == Format::Text && answer.finding.status() != Status::Integrated {
             result += &format!("; at: {place}");
@@ -122,5 +132,20 @@ impl Batch<'_> {
             work();
         });
         Outcome::Done
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_internal_error_is_definite_if_the_question_is() {
+        let is_definite = |text, limits| {
+            matches!(internal_error(&Question::typed(text, None, limits, None)), Finding::Definite(_))
+        };
+        assert!(is_definite("x", Some(["0".into(), "1".into()])));
+        assert!(is_definite("x from 0 to 1", None));
+        assert!(!is_definite("x", None));
     }
 }
