@@ -39,22 +39,20 @@ pub fn common_field<'a>(operands: impl IntoIterator<Item = &'a Operand>) -> Resu
 
 impl Session {
     /// An integral stands for its formula in a calculation, and a formula carries no conditions.
-    pub(super) fn note_conditions<'a>(&mut self, operands: impl IntoIterator<Item = &'a Operand>) {
-        for (value, _) in operands {
-            let conditions = match value {
-                Value::Integral(found) => listed(&found.0.caveats.assumptions),
-                Value::Definite(found) => listed(found.conditions()),
-                _ => continue,
-            };
-            if !conditions.is_empty() {
-                self.host.note(&format!("this uses an integral that holds only if {conditions}"));
-            }
+    pub(super) fn note_conditions(&mut self, value: &Value) {
+        let conditions = match value {
+            Value::Integral(found) => listed(&found.0.caveats.assumptions),
+            Value::Definite(found) => listed(found.conditions()),
+            _ => return,
+        };
+        if !conditions.is_empty() {
+            self.host.note(&format!("this uses an integral that holds only if {conditions}"));
         }
     }
 
     pub(super) fn operate(&mut self, op: Op, operands: Vec<Operand>, span: Span) -> Result<Value> {
         self.at = span;
-        self.note_conditions(&operands);
+        operands.iter().for_each(|(value, _)| self.note_conditions(value));
         let operands: Vec<Operand> =
             operands.into_iter().map(|(value, span)| (value.plain(), span)).collect();
         let field = common_field(&operands)?;
@@ -119,7 +117,8 @@ impl Session {
 
     fn are_equal(&mut self, left: &Operand, right: &Operand) -> Result<bool> {
         budget::spend(1);
-        self.note_conditions([left, right]);
+        self.note_conditions(&left.0);
+        self.note_conditions(&right.0);
         let pair = [left, right].map(|(value, span)| (value.clone().plain(), *span));
         // Conditions on exponents can be compared across fields.
         let field = common_field(pair.iter().filter(|(value, _)| !value.is_condition()))?;

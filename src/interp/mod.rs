@@ -50,3 +50,6 @@ pub use value::{Record, Value};
 pub use view::{StatementView, SystemView};
 
 type Result<T> = std::result::Result<T, Error>;
+
+#[cfg(test)]
+mod tests;

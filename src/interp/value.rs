@@ -199,6 +199,22 @@ impl Value {
         }
     }
 
+    /// The value itself if it is an integral, and for a list those at any depth, in order.
+    pub fn integrals(&self) -> Vec<&Value> {
+        let (mut integrals, mut pending) = (Vec::new(), vec![self]);
+        while let Some(value) = pending.pop() {
+            match value {
+                Value::Integral(_) | Value::Definite(_) => integrals.push(value),
+                Value::List(items) => {
+                    budget::spend(1);
+                    pending.extend(items.iter().rev());
+                }
+                _ => {}
+            }
+        }
+        integrals
+    }
+
     /// For a number, an element or a formula, and a formula that is equal to it.
     pub fn written_as(self, formula: Formula) -> Value {
         Value::Written(Rc::new((self.unwritten(), formula.within_limits())))

@@ -18,12 +18,20 @@ pub fn complex_warning(found: &Definite) -> Option<String> {
     })
 }
 
-/// All that must be said with it, and that a format other than JSON does not hold.
+fn provisos(found: &Definite) -> Option<String> {
+    (!found.provisos.is_empty()).then(|| format!("provided that {}", listed(&found.provisos)))
+}
+
+/// What must be said with the value wherever it is shown.
+pub fn caveats(found: &Definite) -> impl Iterator<Item = String> {
+    provisos(found).into_iter().chain(complex_warning(found))
+}
+
+/// The caveats of a whole result, and its digits if the format has no place for them. Not for JSON.
 pub fn remarks(found: &Definite, format: Format) -> Vec<String> {
-    let provisos = (!found.provisos.is_empty()).then(|| format!("provided that {}", listed(&found.provisos)));
     let digits =
         digits(found).filter(|_| format != Format::Text).map(|digits| format!("that is about {digits}"));
-    [provisos, digits, complex_warning(found)].into_iter().flatten().collect()
+    [provisos(found), digits, complex_warning(found)].into_iter().flatten().collect()
 }
 
 pub fn describe(found: &Definite, format: Format) -> Doc {

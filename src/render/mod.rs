@@ -12,6 +12,8 @@ pub use document::Doc;
 pub use integral::{Answer, conditions, warning};
 pub use manual::{help, overview};
 
+use rustc_hash::FxHashSet;
+
 use crate::bounds::Bound;
 use crate::interp::{SystemView, Value};
 use crate::notation::{Dialect, Formula, listed};
@@ -60,11 +62,19 @@ pub fn render(value: &Value, format: Format, colour: bool) -> String {
 
 /// What must be said with a value, and is not part of it in that format.
 pub fn remarks_on(value: &Value, format: Format) -> Vec<String> {
-    match value {
-        Value::Integral(found) => integral::caveats(&found.0).collect(),
-        Value::Definite(found) if format != Format::Json => definite::remarks(found, format),
-        _ => Vec::new(),
+    let mut remarks = Vec::new();
+    for item in value.integrals() {
+        match (item, value) {
+            (Value::Integral(found), _) => remarks.extend(integral::caveats(&found.0)),
+            _ if format == Format::Json => {}
+            (Value::Definite(found), Value::List(_)) => remarks.extend(definite::caveats(found)),
+            (Value::Definite(found), _) => remarks.extend(definite::remarks(found, format)),
+            _ => {}
+        }
     }
+    let mut said = FxHashSet::default();
+    remarks.retain(|remark| said.insert(remark.clone()));
+    remarks
 }
 
 pub fn picture(value: &Value) -> Option<String> {
@@ -91,7 +101,14 @@ pub fn describe(value: &Value, format: Format) -> Doc {
     match value {
         Value::Text(text) => Doc::Text(text.to_string()),
         Value::List(items) => {
-            Doc::List(items.iter().map(|item| budget::with_stack(|| describe(item, format))).collect())
+            let item = |item: &Value| match (item, format) {
+                // Its digits are a comment, which would hide the rest of the line.
+                (Value::Definite(found), Format::Text) if let Some(value) = &found.value => {
+                    Doc::Formula(value.clone())
+                }
+                _ => budget::with_stack(|| describe(item, format)),
+            };
+            Doc::List(items.iter().map(item).collect())
         }
         Value::Record(record) => {
             let shown = record

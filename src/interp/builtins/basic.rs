@@ -158,7 +158,10 @@ fn print(call: &mut Call<'_>) -> Result<Value> {
         .then(|| call.arguments.iter().map(|(value, _)| word(value)).collect::<Option<Vec<_>>>())
         .flatten();
     match line {
-        Some(words) => call.session.show(&Value::text(words.join(" ")), call.span)?,
+        Some(words) => {
+            call.arguments.iter().for_each(|(value, _)| call.session.note_conditions(value));
+            call.session.show(&Value::text(words.join(" ")), call.span)?
+        }
         None => call.arguments.iter().try_for_each(|(value, span)| call.session.show(value, *span))?,
     }
     Ok(Value::Nothing)

@@ -183,6 +183,7 @@ impl Call<'_> {
                 {
                     self.arguments = upper.into_iter().chain(lower).chain([z.clone()]).collect();
                 }
+                self.arguments.iter().for_each(|(value, _)| self.session.note_conditions(value));
                 let arguments = self
                     .arguments
                     .iter()
@@ -235,8 +236,12 @@ impl Call<'_> {
         if builtin.treats_numbers_apart() && self.arguments.iter().any(is_number_in_a_rule) {
             self.session.note_generic_result();
         }
-        if builtin.name != "print" {
-            self.session.note_conditions(&self.arguments);
+        for (value, _) in &self.arguments {
+            if builtin.works_on_items() {
+                value.integrals().into_iter().for_each(|integral| self.session.note_conditions(integral));
+            } else if builtin.name != "print" {
+                self.session.note_conditions(value);
+            }
         }
         let result = (builtin.run)(self)?;
         if builtin.needs_the_value_of_theta()

@@ -73,6 +73,11 @@ impl Builtin {
         matches!(self.name, "substitute" | "terms" | "leading_monomial")
     }
 
+    /// Whether it computes with the items of a list, at any depth.
+    fn works_on_items(&self) -> bool {
+        matches!(self.name, "substitute" | "expand" | "factor")
+    }
+
     /// Whether the second argument lists variables, which need not be defined.
     pub(super) fn names_variables(&self) -> bool {
         self.name == "substitute"
