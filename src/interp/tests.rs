@@ -24,3 +24,9 @@ fn a_proviso_follows_an_integral_into_lists_lines_and_calls() {
 fn a_definite_integral_in_a_list_has_no_comment() {
     assert_eq!(shown_and_noted("[integrate(x, x, 0, 1), 1]"), ("[1/2, 1]".into(), String::new()));
 }
+
+#[test]
+fn min_and_max_take_a_list_of_formulas() {
+    assert_eq!(shown_and_noted("max([sin(1), 2, 3])").0, "max(max(sin(1), 2), 3)");
+    assert_eq!(shown_and_noted("min([sin(1)])").0, "sin(1)");
+}

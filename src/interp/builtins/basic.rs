@@ -3,7 +3,7 @@
 use super::call::{expected, items, number, truth};
 use super::{Builtin, Call};
 use crate::family::Op;
-use crate::interp::arithmetic::{Operand, as_formula, common_field};
+use crate::interp::arithmetic::{as_formula, common_field};
 use crate::interp::systems::SystemKind;
 use crate::interp::{Error, Result, Value};
 use crate::notation::Formula;
@@ -70,7 +70,7 @@ pub const BUILTINS: &[Builtin] = &[
         example: "min(3, 1/2, infinity)",
         arity: (1, usize::MAX),
         options: &[],
-        run: |call| of_formulas(call, "min").unwrap_or_else(|| extreme(call, false)),
+        run: |call| extreme(call, "min"),
     },
     Builtin {
         name: "max",
@@ -79,7 +79,7 @@ pub const BUILTINS: &[Builtin] = &[
         example: "max([n*(7 - n) for n in 0..7])",
         arity: (1, usize::MAX),
         options: &[],
-        run: |call| of_formulas(call, "max").unwrap_or_else(|| extreme(call, true)),
+        run: |call| extreme(call, "max"),
     },
     Builtin {
         name: "abs",
@@ -89,7 +89,7 @@ pub const BUILTINS: &[Builtin] = &[
         arity: (1, 1),
         options: &[],
         run: |call| {
-            of_formulas(call, "abs").unwrap_or_else(|| Ok(Value::Number(number(&call.arguments[0])?.abs())))
+            of_formula(call, "abs").unwrap_or_else(|| Ok(Value::Number(number(&call.arguments[0])?.abs())))
         },
     },
     Builtin {
@@ -100,7 +100,7 @@ pub const BUILTINS: &[Builtin] = &[
         arity: (1, 1),
         options: &[],
         run: |call| {
-            of_formulas(call, "floor")
+            of_formula(call, "floor")
                 .unwrap_or_else(|| call.session.operate(Op::Floor, call.arguments.clone(), call.span))
         },
     },
@@ -112,7 +112,7 @@ pub const BUILTINS: &[Builtin] = &[
         arity: (1, 1),
         options: &[],
         run: |call| {
-            of_formulas(call, "ceiling")
+            of_formula(call, "ceiling")
                 .unwrap_or_else(|| Ok(Value::Number(number(&call.arguments[0])?.ceil())))
         },
     },
@@ -136,17 +136,10 @@ pub const BUILTINS: &[Builtin] = &[
     },
 ];
 
-/// The call of the library's function, if some argument is a formula. Of several, it takes two at a time.
-fn of_formulas(call: &Call<'_>, function: &str) -> Option<Result<Value>> {
-    let is_formula = |(value, _): &Operand| matches!(value, Value::Formula(..));
-    let called = |arguments: Vec<Formula>| match &arguments[..] {
-        [_] if !matches!(function, "min" | "max") => Some(Formula::call(function, arguments)),
-        _ => arguments.into_iter().reduce(|all, next| Formula::call(function, [all, next])),
-    };
-    call.arguments.iter().any(is_formula).then(|| {
-        let formula = called(call.arguments.iter().map(as_formula).collect::<Result<_>>()?);
-        Ok(Value::of_formula(formula.unwrap_or(Formula::integer(0)), common_field(&call.arguments)?))
-    })
+/// The call of the library's function, if the only argument is a formula.
+fn of_formula(call: &Call<'_>, function: &str) -> Option<Result<Value>> {
+    let operand @ (Value::Formula(_, field), _) = &call.arguments[0] else { return None };
+    Some(as_formula(operand).map(|it| Value::of_formula(Formula::call(function, [it]), field.clone())))
 }
 
 fn print(call: &mut Call<'_>) -> Result<Value> {
@@ -183,18 +176,25 @@ fn truths(call: &Call<'_>) -> Result<Vec<bool>> {
     items(&call.arguments[0])?.iter().map(truth).collect()
 }
 
-fn extreme(call: &Call<'_>, greatest: bool) -> Result<Value> {
+/// `function` is `min` or `max`. Of several formulas, the library's function takes two at a time.
+fn extreme(call: &Call<'_>, function: &str) -> Result<Value> {
     let operands = if let [list @ (Value::List(_), _)] = &call.arguments[..] {
         items(list)?
     } else {
         call.arguments.clone()
     };
-    let sizes = operands
-        .iter()
-        .map(|operand| operand.0.degree().ok_or_else(|| expected("a number", operand)))
-        .collect::<Result<Vec<_>>>()?;
-    let extreme = if greatest { sizes.into_iter().max() } else { sizes.into_iter().min() };
-    extreme
-        .map(Value::of_degree)
-        .ok_or_else(|| Error::new("an empty list has no least or greatest item", call.span))
+    let extreme = if operands.iter().any(|(value, _)| matches!(value, Value::Formula(..))) {
+        let formulas = operands.iter().map(as_formula).collect::<Result<Vec<_>>>()?;
+        let field = common_field(&operands)?;
+        let formula = formulas.into_iter().reduce(|all, next| Formula::call(function, [all, next]));
+        formula.map(|formula| Value::of_formula(formula, field))
+    } else {
+        let sizes = operands
+            .iter()
+            .map(|operand| operand.0.degree().ok_or_else(|| expected("a number", operand)))
+            .collect::<Result<Vec<_>>>()?;
+        if function == "max" { sizes.into_iter().max() } else { sizes.into_iter().min() }
+            .map(Value::of_degree)
+    };
+    extreme.ok_or_else(|| Error::new("an empty list has no least or greatest item", call.span))
 }

@@ -223,10 +223,10 @@ impl Call<'_> {
 
     fn of_builtin(&mut self, builtin: &Builtin) -> Result<Value> {
         if !(builtin.arity.0..=builtin.arity.1).contains(&self.arguments.len()) {
-            let error = Error::new(
-                format!("`{}` does not take {} arguments", builtin.name, self.arguments.len()),
-                self.span,
-            );
+            let count = self.arguments.len();
+            let plural = if count == 1 { "" } else { "s" };
+            let error =
+                Error::new(format!("`{}` does not take {count} argument{plural}", builtin.name), self.span);
             return Err(error.hints(builtin.usage.lines().map(|usage| format!("call it as {usage}"))));
         }
         let is_number_in_a_rule = |(value, _): &Operand| {
