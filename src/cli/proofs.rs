@@ -6,8 +6,7 @@ use std::{fs, io};
 use super::arguments::Options;
 use super::script::{Script, in_session};
 use super::terminal;
-use crate::files;
-use crate::files::read_file;
+use crate::files::{self, read_file};
 use crate::interp::{Error, Evidence, Outcome};
 use crate::proof::Certificate;
 

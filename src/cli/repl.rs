@@ -11,10 +11,10 @@ use super::prompt::Prompt;
 use super::terminal::{self, Terminal};
 use super::transcript::{Transcript, with_absolute_paths};
 use crate::budget::Budget;
-use crate::files::read_file;
+use crate::files::{self, read_file};
 use crate::interp::{Outcome, Session, closest};
+use crate::render;
 use crate::syntax::continues_line;
-use crate::{files, render};
 
 struct Repl<'a> {
     options: &'a Options,

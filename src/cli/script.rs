@@ -3,7 +3,9 @@
 use std::path::Path;
 use std::time::Duration;
 
-use super::arguments::Options;
+use clap::CommandFactory;
+
+use super::arguments::{Arguments, Options};
 use super::terminal::{self, Terminal};
 use crate::budget::Budget;
 use crate::files::read_file;
@@ -26,10 +28,8 @@ impl Script<'_> {
                 let name =
                     if *path == Path::new("-") { "<stdin>".to_owned() } else { path.display().to_string() };
                 let text = read_file(path).map_err(|message| {
-                    let command = closest(
-                        &name,
-                        ["run", "repl", "prove", "check", "integrate", "telescope", "lsp", "completions"],
-                    );
+                    let usage = Arguments::command();
+                    let command = closest(&name, usage.get_subcommands().map(|it| it.get_name()));
                     Error::general(message)
                         .hints(command.map(|command| format!("did you mean `rns {command}`?")))
                 })?;

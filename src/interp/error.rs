@@ -191,7 +191,7 @@ impl Sources {
         let mut excerpts = SimpleFiles::new();
         let is_short = error.labels.iter().all(|(span, _)| self.excerpt(*span).is_none());
         let labels = error.labels.iter().enumerate().map(|(position, (span, text))| {
-            let (file, range) = match self.excerpt(*span).filter(|_| !is_short) {
+            let (file, range) = match self.excerpt(*span) {
                 Some((excerpt, range)) => {
                     (excerpts.add(format!("{}, excerpt", self.place(*span)), excerpt), range)
                 }

@@ -78,7 +78,7 @@ impl Session {
         }
     }
 
-    pub(super) fn unknown_name<'a>(
+    fn unknown_name<'a>(
         &'a self,
         name: &str,
         span: Span,

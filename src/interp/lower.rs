@@ -66,7 +66,7 @@ impl<'a> Lowering<'a> {
 
     fn lower(&mut self, expr: &ast::Expr, sort: Sort, scope: &Scope) -> Result<Expr> {
         let span = expr.span;
-        let (op, of_operands) = match (&expr.kind, sort) {
+        let op = match (&expr.kind, sort) {
             (ExprKind::Name(name), Sort::Number)
                 if let Some(Binding::Symbol(position)) = self.session.resolve(name, scope) =>
             {
@@ -108,14 +108,14 @@ impl<'a> Lowering<'a> {
             (ExprKind::Product(first, rest), Sort::Number) => {
                 return self.product(first, rest, span, scope);
             }
-            (ExprKind::Sum(_), Sort::Number) => (Op::Sum, sort),
-            (ExprKind::Power(_), Sort::Number) => (Op::Power, sort),
-            (ExprKind::Factorial(_), Sort::Number) => (Op::Factorial, sort),
-            (ExprKind::DoubleFactorial(_), Sort::Number) => (Op::DoubleFactorial, sort),
-            (ExprKind::And(_), Sort::Truth) => (Op::And, sort),
-            (ExprKind::Or(_), Sort::Truth) => (Op::Or, sort),
-            (ExprKind::Not(_), Sort::Truth) => (Op::Not, sort),
-            (ExprKind::Implies(_), Sort::Truth) => (Op::Implies, sort),
+            (ExprKind::Sum(_), Sort::Number) => Op::Sum,
+            (ExprKind::Power(_), Sort::Number) => Op::Power,
+            (ExprKind::Factorial(_), Sort::Number) => Op::Factorial,
+            (ExprKind::DoubleFactorial(_), Sort::Number) => Op::DoubleFactorial,
+            (ExprKind::And(_), Sort::Truth) => Op::And,
+            (ExprKind::Or(_), Sort::Truth) => Op::Or,
+            (ExprKind::Not(_), Sort::Truth) => Op::Not,
+            (ExprKind::Implies(_), Sort::Truth) => Op::Implies,
             (
                 ExprKind::Compare(..)
                 | ExprKind::And(_)
@@ -131,7 +131,7 @@ impl<'a> Lowering<'a> {
             }
             _ => return self.constant(expr, sort, scope),
         };
-        Ok(Expr::new(op, self.all(expr.kind.children(), of_operands, scope)?, span))
+        Ok(Expr::new(op, self.all(expr.kind.children(), sort, scope)?, span))
     }
 
     /// Anything else is evaluated now, and so must not depend on the symbols, or on the value of θ.

@@ -5,11 +5,11 @@ use std::rc::Rc;
 
 use super::systems::{SystemKind, SystemValue};
 use super::view::{detached_view, entries_of};
-use super::{Error, Result, RuleView, Session, Value};
+use super::{Error, Result, Session, Value};
 use crate::algebra::Fraction;
 use crate::bounds::AnySystem;
 use crate::budget;
-use crate::family::{DeclaredSystem, Entry};
+use crate::family::{DeclaredSystem, Entry, RuleView};
 use crate::notation::{Formula, Name, listed};
 use crate::reduction::{Field, Identity, Pattern, Reducer, Rule, Standing};
 use crate::syntax::ast::Ident;

@@ -31,7 +31,6 @@ mod value;
 mod variables;
 mod view;
 
-pub use crate::family::RuleView;
 pub use builtins::{BUILTINS, Builtin, Lattice, Slice, of_telescoped};
 pub use error::{Error, LONGEST_MESSAGE, Outcome, Sources, closest};
 pub use formulas::{power, read_arithmetic};

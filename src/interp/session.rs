@@ -11,7 +11,7 @@ use super::formulas::require_distinct;
 use super::library::standard_functions;
 use super::scope::{Closure, Module, Scope, Site};
 use super::systems::{DeclaredLemma, SystemValue};
-use super::{BUILTINS, Error, Outcome, Result, Sources, Value};
+use super::{Builtin, Error, Outcome, Result, Sources, Value};
 use crate::algebra::Fraction;
 use crate::budget;
 use crate::files;
@@ -137,7 +137,7 @@ impl Session {
     pub(super) fn names_in(&self, module: usize) -> impl Iterator<Item = &str> {
         let bound = self.modules[module].bindings().iter().map(|(name, _)| &**name);
         bound
-            .chain(BUILTINS.iter().flat_map(|group| group.1).map(|builtin| builtin.name))
+            .chain(Builtin::all().map(|builtin| builtin.name))
             .chain(self.functions.names())
             .chain(["infinity", "true", "false", "pi"])
     }

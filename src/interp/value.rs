@@ -10,9 +10,9 @@ use crate::bounds::{Bound, Degree};
 use crate::budget::{self, Limit};
 use crate::definite::Definite;
 use crate::integrate::Integral;
-use crate::notation::{Constant, Formula, Name, Names};
+use crate::notation::{Formula, Name, Names};
 use crate::proof::Report;
-use crate::reduction::{Element, Field, Identity, Operator};
+use crate::reduction::{Element, Field, Identity, Instance, Operator};
 
 #[derive(Clone)]
 pub enum Value {
@@ -51,7 +51,7 @@ pub enum Value {
 }
 
 pub struct Record {
-    /// What it is, in one word.
+    /// What it is: a noun for messages, and its `type` in JSON.
     pub kind: &'static str,
     pub members: Vec<(&'static str, Value)>,
     /// Members that are left out when the record is printed.
@@ -79,6 +79,17 @@ impl Value {
             Formula::Number(number) => Value::Number(number),
             formula => Value::Formula(formula.within_limits(), field),
         }
+    }
+
+    /// An element of the field if the formula is one, and otherwise the formula.
+    pub fn element_or_formula(formula: Formula, field: Option<&Rc<Field>>) -> Self {
+        let element = field.and_then(|field| Some(Self::of_fraction(field, field.read_back(&formula)?)));
+        element.unwrap_or_else(|| Self::of_formula(formula, field.cloned()))
+    }
+
+    pub fn of_instance(field: &Rc<Field>, Instance { rule, image, preimage }: &Instance) -> Self {
+        let [image, preimage] = [image, preimage].map(|part| Self::of_element(field, part));
+        Self::record("instance", [("rule", Self::text(&**rule)), ("image", image), ("preimage", preimage)])
     }
 
     pub fn of_degree(degree: Degree) -> Self {
@@ -263,7 +274,7 @@ impl Value {
             }
             Value::Formula(formula, _) => formula.clone(),
             Value::Written(written) => written.1.clone(),
-            Value::Truth(truth) => Formula::Constant(if *truth { Constant::True } else { Constant::False }),
+            Value::Truth(truth) => Formula::truth(*truth),
             Value::Text(text) => Formula::Text((**text).into()),
             Value::List(items) => Formula::list(
                 items.iter().map(|item| budget::with_stack(|| item.formula())).collect::<Option<Vec<_>>>()?,

@@ -141,12 +141,11 @@ impl Cursor<'_> {
             let found = self.find(name, &module, &Outline::of(&module.text), usize::MAX, seen)?;
             Some(Found { through: Some(used.statement), ..found })
         });
-        let is_predefined = Builtin::find(name).is_some() && !Builtin::is_recent(name);
-        imported.or(own.or(outline.first(name).filter(|_| !is_predefined)).map(here))
+        imported.or(own.or(outline.first(name).filter(|_| !Builtin::is_original(name))).map(here))
     }
 
     fn declaration_of(&self, name: &str) -> Option<Found> {
-        let is_free = Builtin::find(name).is_none_or(|_| Builtin::is_recent(name));
+        let is_free = !Builtin::is_original(name);
         // A definition may use a name that a later statement brings.
         let later =
             self.outline.uses.iter().map(|it| it.statement.end).filter(|&end| is_free && end > self.offset);

@@ -5,7 +5,7 @@ use crate::interp::{BUILTINS, Builtin, closest, function_named};
 use crate::notation::{Formula, listed};
 
 /// The statements, each with what it does and a script that shows it.
-pub const STATEMENTS: [(&str, &str, &str); 12] = [
+const STATEMENTS: [(&str, &str, &str); 12] = [
     (
         "field",
         "Declares a differential field, and makes it the current one. An equation of order k declares k generators.",
@@ -119,17 +119,14 @@ fn help_on_function(name: &str, functions: &Functions) -> String {
 
 /// Fails with a message for a name that has no help.
 pub fn help(name: &str, functions: &Functions) -> Result<String, String> {
-    let is_free = Builtin::find(name).is_none() || Builtin::is_recent(name);
-    if let Some(function) = function_named(functions, name).filter(|_| is_free) {
+    if let Some(function) = function_named(functions, name).filter(|_| !Builtin::is_original(name)) {
         return Ok(help_on_function(function, functions));
     }
     let of_builtin = Builtin::find(name).map(|builtin| (builtin.usage, builtin.summary, builtin.example));
     let Some((usage, summary, example)) =
         of_builtin.or(STATEMENTS.into_iter().find(|statement| statement.0 == name))
     else {
-        let known = BUILTINS
-            .iter()
-            .flat_map(|group| group.1)
+        let known = Builtin::all()
             .map(|builtin| builtin.name)
             .chain(STATEMENTS.map(|statement| statement.0))
             .chain(functions.names());

@@ -183,13 +183,8 @@ fn attained(call: &mut Call<'_>) -> Result<Value> {
         Error::new("no instance is known to attain this value", call.span)
             .hint("only a finite, exact value of `bound(S, w)` has one")
     };
-    let (field, instance) = (bound.operator.field(), bound.at(&degree).instance()?.ok_or_else(none)?);
-    let (image, preimage) =
-        (Value::of_element(field, &instance.image), Value::of_element(field, &instance.preimage));
-    Ok(Value::record(
-        "instance",
-        [("rule", Value::text(&*instance.rule)), ("image", image), ("preimage", preimage)],
-    ))
+    let instance = bound.at(&degree).instance()?.ok_or_else(none)?;
+    Ok(Value::of_instance(bound.operator.field(), &instance))
 }
 
 fn compatible_weights(call: &mut Call<'_>) -> Result<Value> {

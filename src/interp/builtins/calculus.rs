@@ -201,11 +201,8 @@ impl Subject {
         self.variable.as_ref().map(Ground::Variable).or(self.field.as_deref().map(Ground::Field))
     }
 
-    /// An element of the field, if the formula is one.
     fn value(&self, formula: Formula) -> Value {
-        let element =
-            self.field.as_ref().and_then(|field| Some(Value::of_fraction(field, field.read_back(&formula)?)));
-        element.unwrap_or_else(|| Value::of_formula(formula, self.field.clone()))
+        Value::element_or_formula(formula, self.field.as_ref())
     }
 }
 

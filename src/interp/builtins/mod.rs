@@ -54,13 +54,22 @@ const FIRST_RELEASE: [&str; 42] = [
 ];
 
 impl Builtin {
+    pub fn all() -> impl Iterator<Item = &'static Builtin> {
+        BUILTINS.iter().flat_map(|group| group.1)
+    }
+
     pub fn find(name: &str) -> Option<&'static Builtin> {
-        BUILTINS.iter().flat_map(|group| group.1).find(|builtin| builtin.name == name)
+        Self::all().find(|builtin| builtin.name == name)
+    }
+
+    /// Whether the name is that of a built-in that comes before later bindings, and before functions.
+    pub fn is_original(name: &str) -> bool {
+        FIRST_RELEASE.contains(&name)
     }
 
     /// Whether a script may be older than the built-in. Whatever else the name can mean then comes first.
     pub fn is_recent(name: &str) -> bool {
-        !FIRST_RELEASE.contains(&name) && Self::find(name).is_some()
+        !Self::is_original(name) && Self::find(name).is_some()
     }
 
     /// Whether its result for a number is not that for a variable with the number put in.

@@ -85,12 +85,7 @@ fn instance(call: &mut Call<'_>) -> Result<Value> {
     let instance = system.instance(&call.monomial(&field, &call.arguments[1])?)?;
     let instance =
         instance.ok_or_else(|| Error::new("no rule reduces this monomial", call.arguments[1].1))?;
-    let (image, preimage) =
-        (Value::of_element(&field, &instance.image), Value::of_element(&field, &instance.preimage));
-    Ok(Value::record(
-        "instance",
-        [("rule", Value::text(&*instance.rule)), ("image", image), ("preimage", preimage)],
-    ))
+    Ok(Value::of_instance(&field, &instance))
 }
 
 fn reduce(call: &mut Call<'_>) -> Result<Value> {

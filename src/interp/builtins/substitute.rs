@@ -160,6 +160,5 @@ fn with_known_values(call: &Call<'_>, value: &Value) -> std::result::Result<Valu
         return Ok(value.clone());
     }
     let formula = Finiteness { functions, field: field.as_deref() }.with_known_values(formula)?;
-    let element = field.as_ref().and_then(|it| Some(Value::of_fraction(it, it.read_back(&formula)?)));
-    Ok(element.unwrap_or_else(|| Value::of_formula(formula, field.clone())))
+    Ok(Value::element_or_formula(formula, field.as_ref()))
 }
