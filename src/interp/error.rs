@@ -124,15 +124,18 @@ impl Error {
 
 /// The known name that a misspelling most likely means.
 pub fn closest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    closest_among(name, &mut known.into_iter())
+}
+
+/// Not generic, so that it is compiled once.
+fn closest_among<'a>(name: &str, known: &mut dyn Iterator<Item = &'a str>) -> Option<&'a str> {
     let length = name.chars().count();
+    let farthest = length.div_ceil(4).min(length.saturating_sub(1));
     let distance = |other: &str| strsim::damerau_levenshtein(&name.to_lowercase(), &other.to_lowercase());
     let near = known
-        .into_iter()
         .filter(|other| other.chars().count().abs_diff(length) <= 3)
         .map(|other| (distance(other), other));
-    near.filter(|&(distance, other)| distance <= length.div_ceil(4).min(length - 1) && other != name)
-        .min()
-        .map(|(_, other)| other)
+    near.filter(|&(distance, other)| distance <= farthest && other != name).min().map(|(_, other)| other)
 }
 
 impl From<SyntaxError> for Error {

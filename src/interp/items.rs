@@ -90,7 +90,6 @@ fn position(key: &Value, length: usize, name: &dyn Fn(usize) -> Option<Name>, sp
             count => format!("the names are {}, …, {}", listed(&names[..MOST_LISTED - 1]), names[count - 1]),
         };
         let error = Error::new(format!("no item of this list is called `{wanted}`"), span);
-        let near = names.iter().map(|name| &**name).filter(|_| !wanted.is_empty());
-        error.suggest(wanted, near).hint(hint)
+        error.suggest(wanted, names.iter().map(|name| &**name)).hint(hint)
     })
 }

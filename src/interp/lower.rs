@@ -61,7 +61,11 @@ impl<'a> Lowering<'a> {
         sort: Sort,
         scope: &Scope,
     ) -> Result<Vec<Expr>> {
-        exprs.into_iter().map(|expr| budget::with_stack(|| self.lower(expr, sort, scope))).collect()
+        exprs.into_iter().map(|expr| self.part(expr, sort, scope)).collect()
+    }
+
+    fn part(&mut self, expr: &ast::Expr, sort: Sort, scope: &Scope) -> Result<Expr> {
+        budget::with_stack(|| self.lower(expr, sort, scope))
     }
 
     fn lower(&mut self, expr: &ast::Expr, sort: Sort, scope: &Scope) -> Result<Expr> {
@@ -73,10 +77,10 @@ impl<'a> Lowering<'a> {
                 return Ok(Expr::new(Op::Local(scope.symbol_count() - 1 - position), [], span));
             }
             (ExprKind::If(parts), _) => {
-                let test = self.all([&parts[0]], Sort::Truth, scope)?;
+                let test = self.part(&parts[0], Sort::Truth, scope)?;
                 return Ok(Expr::new(
                     Op::If,
-                    test.into_iter().chain(self.all(&parts[1..], sort, scope)?),
+                    std::iter::once(test).chain(self.all(&parts[1..], sort, scope)?),
                     span,
                 ));
             }
@@ -85,12 +89,8 @@ impl<'a> Lowering<'a> {
             {
                 return Ok(call);
             }
-            (ExprKind::Compare(first, rest), Sort::Truth) => {
-                let sides = self.all(
-                    std::iter::once(&**first).chain(rest.iter().map(|(_, side)| side)),
-                    Sort::Number,
-                    scope,
-                )?;
+            (ExprKind::Compare(_, rest), Sort::Truth) => {
+                let sides = self.all(expr.kind.children(), Sort::Number, scope)?;
                 let mut links: Vec<Expr> = rest
                     .iter()
                     .zip(sides.windows(2))
@@ -178,7 +178,7 @@ impl<'a> Lowering<'a> {
         let joined = |mut factors: Vec<Expr>| {
             if factors.len() == 1 { factors.swap_remove(0) } else { Expr::new(Op::Product, factors, span) }
         };
-        let mut factors = self.all([first], Sort::Number, scope)?;
+        let mut factors = vec![self.part(first, Sort::Number, scope)?];
         for ((multiplier, _), operand) in
             rest.iter().zip(self.all(rest.iter().map(|(_, next)| next), Sort::Number, scope)?)
         {

@@ -59,7 +59,7 @@ impl Session {
 
     /// Proves each subject, and shows its report.
     pub fn prove_all(&mut self) -> Result<Vec<Evidence>> {
-        self.for_each_subject(|session, subject| {
+        self.for_each_subject(&mut |session, subject| {
             let mut report = match &subject.declared {
                 Some(declared) => session.prove(declared)?,
                 None => proof::prove_lemmas(&subject.theory, session.keep_proofs)?,
@@ -79,7 +79,7 @@ impl Session {
 
     /// Has a certificate checked for each subject. Those of one name take theirs in order.
     pub fn check_all(&mut self, mut certificates: Vec<Certificate>) -> Result<Vec<Evidence>> {
-        self.for_each_subject(|session, Subject { title, span, theory, declared }| {
+        self.for_each_subject(&mut |session, Subject { title, span, theory, declared }| {
             let refused = |message: String, place| Error::new(message, place).outcome(Outcome::No);
             let position = certificates.iter().position(|certificate| certificate.subject == title);
             let position =
@@ -98,10 +98,10 @@ impl Session {
         })
     }
 
-    fn for_each_subject<T>(
+    fn for_each_subject(
         &mut self,
-        mut work: impl FnMut(&mut Self, Subject) -> Result<T>,
-    ) -> Result<Vec<T>> {
+        work: &mut dyn FnMut(&mut Self, Subject) -> Result<Evidence>,
+    ) -> Result<Vec<Evidence>> {
         self.guarded(|session| {
             let subjects = session.subjects()?.into_iter();
             let at_its_place = |subject: Subject| {
