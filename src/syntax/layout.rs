@@ -2,10 +2,8 @@
 //! need not.
 
 use super::SyntaxError;
-use super::lexer::{KEYWORDS, Lexeme, Token};
+use super::lexer::{KEYWORDS, Lexeme, RESERVED_WORDS, Token, highlights};
 use crate::budget::{self, Limit};
-
-const RESERVED_WORDS: usize = 14;
 
 impl Token {
     /// Whether an expression can end with this token.
@@ -151,6 +149,6 @@ pub fn arrange(mut lexemes: Vec<Lexeme>) -> Result<Vec<Lexeme>, SyntaxError> {
 
 /// Whether the text begins with a word or sign that continues the line before.
 pub fn continues_line(text: &str) -> bool {
-    let first = super::highlights(text).next();
+    let first = highlights(text).next();
     first.is_some_and(|(token, _)| Layout::default().resolve(&token, None).continues_line())
 }

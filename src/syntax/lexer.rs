@@ -62,7 +62,9 @@ pub enum Token {
     Field, Const, Use, Identity, System, Rule, Family, Kernel, Lemma, Function, Order, Induction, On,
 }
 
-/// The first fourteen are reserved. The others are keywords only where a name cannot stand.
+/// So many of the keywords, from the first on, are reserved. The others count only where a name cannot stand.
+pub const RESERVED_WORDS: usize = 14;
+
 #[rustfmt::skip]
 pub const KEYWORDS: [(&str, Token); 27] = [
     ("let", Token::Let), ("def", Token::Def), ("assert", Token::Assert), ("for", Token::For),
