@@ -80,7 +80,7 @@ pub fn is_below(order: &[Vec<Number>], left: &[Term], right: &[Term]) -> Term {
 /// That the polynomial with these coefficients leads with t^lead. The exponents are variables for the purpose.
 pub fn leads(
     order: &[Vec<Number>],
-    at: impl Fn(&[Term]) -> Result<Term>,
+    at: &dyn Fn(&[Term]) -> Result<Term>,
     lead: &[Term],
     exponents: &[Term],
 ) -> Result<Term> {
@@ -178,7 +178,7 @@ impl Declarations {
             }
             Property::LeadsWithOne => leads(
                 &self.system()?.order,
-                |at| self.p(&instance, at),
+                &|at| self.p(&instance, at),
                 &vec![0.into(); generators],
                 &exponents,
             )?,
@@ -224,7 +224,7 @@ impl Declarations {
         let order =
             if system.is_noetherian() { system.order.clone() } else { (0..generators).map(unit).collect() };
         let own = generators + usize::from(piece.variables);
-        let leads = leads(&order, at, &piece.lead, &Term::variables(own..own + generators))?;
+        let leads = leads(&order, &at, &piece.lead, &Term::variables(own..own + generators))?;
         let apply = Term::all(instances.iter().map(|(_, instance)| instance.applies.clone()));
         Ok(piece.when.implies(apply.and(leads)))
     }

@@ -121,7 +121,7 @@ impl Term {
     }
 
     /// Whether some atom, at any depth, passes the test.
-    pub fn mentions(&self, test: &impl Fn(&Atom) -> bool) -> bool {
+    pub fn mentions(&self, test: &dyn Fn(&Atom) -> bool) -> bool {
         budget::spend(1);
         let inside = |atom: &Atom| budget::with_stack(|| atom.args.iter().any(|arg| arg.mentions(test)));
         self.atoms().any(|atom| test(atom) || (!atom.args.is_empty() && inside(atom)))
@@ -171,11 +171,11 @@ impl Term {
 
     /// Replaces, all at once, the atoms that have an image. `image` also gets the number of binders
     /// around the atom.
-    pub fn replaced(&self, image: &impl Fn(&Atom, usize) -> Option<Term>) -> Term {
+    pub fn replaced(&self, image: &dyn Fn(&Atom, usize) -> Option<Term>) -> Term {
         self.changed(0, image).unwrap_or_else(|| self.clone())
     }
 
-    fn changed(&self, binders: usize, image: &impl Fn(&Atom, usize) -> Option<Term>) -> Option<Term> {
+    fn changed(&self, binders: usize, image: &dyn Fn(&Atom, usize) -> Option<Term>) -> Option<Term> {
         budget::spend(1);
         let inside = |atom: &Atom| {
             let changed = |(at, arg): (usize, &Term)| arg.changed(binders + atom.op.binds(at), image);

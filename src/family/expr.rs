@@ -92,7 +92,7 @@ impl Expr {
     }
 
     /// The same tree with other values or callees.
-    pub fn map(&self, image: &impl Fn(&Op) -> Op) -> Expr {
+    pub fn map(&self, image: &dyn Fn(&Op) -> Op) -> Expr {
         let operands = self.operands.iter().map(|operand| budget::with_stack(|| operand.map(image)));
         Self::new(image(&self.op), operands, self.span)
     }

@@ -85,7 +85,7 @@ fn comparison(expr: &Expr, relation: Relation, definitions: &Definitions) -> Res
     if relation.is_inequality() && !left.iter().chain(&right).all(|(_, poly)| is_numeric(poly, definitions)) {
         return Err(expr.span);
     }
-    let differences = combine(&left, &right, |a, b| Some(a - b)).ok_or(expr.span)?;
+    let differences = combine(&left, &right, &|a, b| Some(a - b)).ok_or(expr.span)?;
     Ok(Condition::any(
         differences
             .iter()
@@ -93,7 +93,7 @@ fn comparison(expr: &Expr, relation: Relation, definitions: &Definitions) -> Res
     ))
 }
 
-fn combine(left: &Cases, right: &Cases, operation: impl Fn(&Poly, &Poly) -> Option<Poly>) -> Option<Cases> {
+fn combine(left: &Cases, right: &Cases, operation: &dyn Fn(&Poly, &Poly) -> Option<Poly>) -> Option<Cases> {
     let pairs = left.iter().flat_map(|a| right.iter().map(move |b| (a, b)));
     (left.len() * right.len() <= MOST_CASES)
         .then(|| pairs.map(|(a, b)| Some((a.0.and(&b.0), operation(&a.1, &b.1)?))).collect())?
@@ -137,12 +137,12 @@ fn cases(expr: &Expr, definitions: &Definitions) -> Result<Cases, Span> {
             let operands = (0..expr.operands.len()).map(operand).collect::<Result<Vec<_>, _>>()?;
             operands
                 .iter()
-                .try_fold(always(start), |all, next| combine(&all, next, |a, b| Some(operation(a, b))))
+                .try_fold(always(start), |all, next| combine(&all, next, &|a, b| Some(operation(a, b))))
         }
-        Op::Inverse => combine(&operand(0)?, &always(Poly::one()), |divisor, _| {
+        Op::Inverse => combine(&operand(0)?, &always(Poly::one()), &|divisor, _| {
             Some(Poly::constant(divisor.as_constant()?.inverse()?))
         }),
-        Op::Power => combine(&operand(0)?, &operand(1)?, |base, exponent| {
+        Op::Power => combine(&operand(0)?, &operand(1)?, &|base, exponent| {
             Op::Power.apply(&[base.clone().into(), exponent.clone().into()]).ok()?.as_poly()
         }),
         Op::Floor => floors(&operand(0)?),
@@ -154,7 +154,7 @@ fn cases(expr: &Expr, definitions: &Definitions) -> Result<Cases, Span> {
                     combine(
                         &floors(&vec![(when, dividend.scaled(&inverse))])?,
                         &always(dividend),
-                        |floor, dividend| Some(dividend - floor * modulus),
+                        &|floor, dividend| Some(dividend - floor * modulus),
                     )
                 };
                 operand(0)?

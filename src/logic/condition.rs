@@ -72,7 +72,7 @@ impl Atom {
         &self.form - Poly::constant(self.test.number().clone())
     }
 
-    fn map(&self, image: &impl Fn(&Poly) -> Poly) -> Condition {
+    fn map(&self, image: &dyn Fn(&Poly) -> Poly) -> Condition {
         let difference = image(&self.difference());
         match &self.test {
             Test::Equal(_) => Condition::zero(&difference),
@@ -200,6 +200,11 @@ impl Condition {
     }
 
     pub fn all(parts: impl IntoIterator<Item = Condition>) -> Self {
+        Self::conjunction(&mut parts.into_iter())
+    }
+
+    /// Not generic, so that it is compiled once. It takes no part after a false one.
+    fn conjunction(parts: &mut dyn Iterator<Item = Condition>) -> Self {
         let mut flat = Vec::new();
         for part in parts {
             match part {
@@ -260,7 +265,7 @@ impl Condition {
     }
 
     /// Applies a substitution to every polynomial.
-    pub fn map(&self, image: &impl Fn(&Poly) -> Poly) -> Self {
+    pub fn map(&self, image: &dyn Fn(&Poly) -> Poly) -> Self {
         match self {
             Condition::Atom(atom) => atom.map(image),
             Condition::All(parts) => Self::all(parts.iter().map(|part| part.map(image))),

@@ -108,8 +108,12 @@ impl<'a> WeightAnalysis<'a> {
                 if let Lead::At(lead) = lead {
                     let top: Vec<Term> =
                         lead.iter().map(|exponent| state.in_first_variables(exponent)).collect();
-                    let leads =
-                        check::leads(&order, |at| Ok(check::coefficient(&instance.q, at)), &top, &exponents)?;
+                    let leads = check::leads(
+                        &order,
+                        &|at| Ok(check::coefficient(&instance.q, at)),
+                        &top,
+                        &exponents,
+                    )?;
                     if confirm(leads).is_ok() {
                         sets.push(self.terms(&state, &lead, true)?);
                         continue;

@@ -60,7 +60,7 @@ impl Prover {
                     is_declared: true,
                 })
             };
-            match self.establish_by(Claim::Lemma { number, measure }, &lemma.variables, hypothesis) {
+            match self.establish_by(Claim::Lemma { number, measure }, &lemma.variables, &hypothesis) {
                 Ok(()) => return Ok(()),
                 Err(open) => first_failure = first_failure.or(Some(open)),
             }

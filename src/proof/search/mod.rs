@@ -145,14 +145,14 @@ impl Prover {
 
     /// Finds a proof, and has it checked. `own` names the variables after θ.
     pub fn establish(&mut self, claim: Claim, own: &[Name]) -> Shown {
-        self.establish_by(claim, own, |_| None)
+        self.establish_by(claim, own, &|_| None)
     }
 
     fn establish_by(
         &mut self,
         claim: Claim,
         own: &[Name],
-        hypothesis: impl FnOnce(Rc<Statement>) -> Option<Hypothesis>,
+        hypothesis: &dyn Fn(Rc<Statement>) -> Option<Hypothesis>,
     ) -> Shown {
         let (case, statement) = self.checker.state(&claim)?;
         let mut state = State::new(case, &self.names(own));

@@ -18,7 +18,7 @@ impl Prover {
                 self.lemma_from(self.definition(name), args, &state, nonzero)?
             }
             Some((Op::Product, [first, last, body])) => {
-                self.lemma_for_each_length(&state, [first, last, body], |partial, _| partial.differs(0))?
+                self.lemma_for_each_length(&state, [first, last, body], &|partial, _| partial.differs(0))?
             }
             _ => return Err("this is no product".into()),
         };
@@ -44,11 +44,11 @@ impl Prover {
                 .at_least(0)
                 .implies(partial.equals(factors.iter().map(part).fold(Term::from(1), |all, part| all * part)))
         };
-        let step = self.lemma_for_each_length(&state, [first, last, body], closed)?;
+        let step = self.lemma_for_each_length(&state, [first, last, body], &closed)?;
         state.tried.push(atom.clone());
         state = self.make(state, Move::plain(step), depth)?;
         let given: Vec<Term> = sequent(state.goal()).0.iter().flat_map(conjuncts).collect();
-        let steps = elimination(&given, std::slice::from_ref(atom), |_, _| true);
+        let steps = elimination(&given, std::slice::from_ref(atom), &|_, _| true);
         self.show_by(state, steps.into_iter().flatten(), depth.max(1))
     }
 
@@ -57,14 +57,14 @@ impl Prover {
         &mut self,
         state: &State,
         [first, last, body]: [&Term; 3],
-        claim: impl Fn(Term, Term) -> Term,
+        claim: &dyn Fn(Term, Term) -> Term,
     ) -> Shown<Step> {
         let (mut names, end) = (self.names_in(state), Term::variable(state.variables()));
         let (fixed, count) = (names.len(), &end - first + 1);
         names.push("end".into());
         let partial = Term::apply(Op::Product, vec![first.clone(), end.clone(), body.clone()]);
         let term = state.given().and(end.at_most(last)).implies(claim(partial, count.clone()));
-        let lemma = self.helper(term, vec![count], &names, fixed, Vec::new())?;
+        let lemma = self.helper(term, vec![count], &names, fixed, &[])?;
         let values = Term::variables(self.generators()..state.variables());
         Ok(Step::Use(lemma, [&values[..], std::slice::from_ref(last)].concat()))
     }

@@ -113,7 +113,7 @@ fn weaken(
     candidates: &mut Vec<Condition>,
     region: &Region,
     before: &Condition,
-    after: &impl Fn(&Poly) -> Poly,
+    after: &dyn Fn(&Poly) -> Poly,
 ) -> bool {
     let images: Vec<Condition> =
         candidates.iter().map(|candidate| region.normalized(&candidate.map(after))).collect();
@@ -180,8 +180,8 @@ impl Prover {
         let Some((op @ Op::Defined(name), args)) = atom.as_atom() else {
             return Err("this is no call".into());
         };
-        let (definition, defined) =
-            (self.definition(name), |name, args| Term::apply(Op::Defined(name), args));
+        let definition = self.definition(name);
+        let defined = |name, args| Term::apply(Op::Defined(name), args);
         let is_fixed = |arg: &Term| !arg.mentions(&|atom| matches!(atom.op, Op::Variable(_)));
         if args.iter().all(|arg| arg.is_integer() || is_fixed(arg)) {
             let origin: Vec<Term> =
@@ -207,7 +207,7 @@ impl Prover {
         definition: usize,
         args: &[Term],
         state: &State,
-        claim: impl Fn(Name, Vec<Term>) -> Term,
+        claim: fn(Name, Vec<Term>) -> Term,
     ) -> Shown<Step> {
         let read = self.definitions.variables_read(definition).len();
         let moving: Vec<bool> = (0..args.len()).map(|position| position >= read).collect();
@@ -229,11 +229,7 @@ impl Prover {
             .map(|at| (at as i64).into())
     }
 
-    fn prove_along(
-        &mut self,
-        recursion: &Recursion,
-        claim: impl Fn(Name, Vec<Term>) -> Term,
-    ) -> Shown<usize> {
+    fn prove_along(&mut self, recursion: &Recursion, claim: fn(Name, Vec<Term>) -> Term) -> Shown<usize> {
         let Recursion { members, parameters, .. } = recursion;
         let mut names = recursion.names.clone();
         let fixed = names.len() - recursion.shifts.len();
@@ -251,7 +247,7 @@ impl Prover {
                 .implies(claim(self.definitions.get(definition).name.clone(), parameters.clone()))
         });
         let term = recursion.given.and(bridge::truth(&recursion.invariant)).implies(Term::all(each));
-        self.helper(term, measure, &names, fixed, members.clone())
+        self.helper(term, measure, &names, fixed, members)
     }
 
     /// Proves a lemma by an induction in which the first variables stay fixed. Returns its number.
@@ -261,11 +257,12 @@ impl Prover {
         measure: Vec<Term>,
         names: &[Name],
         fixed: usize,
-        members: Vec<usize>,
+        members: &[usize],
     ) -> Shown<usize> {
         let variables = names.len().try_into().map_err(|_| "there are too many variables")?;
-        let hypothesis = |statement| Some(Hypothesis { statement, fixed, members, is_declared: false });
-        self.establish_by(Claim::Helper { variables, term, measure }, names, hypothesis)?;
+        let hypothesis =
+            |statement| Some(Hypothesis { statement, fixed, members: members.to_vec(), is_declared: false });
+        self.establish_by(Claim::Helper { variables, term, measure }, names, &hypothesis)?;
         Ok(self.lemmas.len() - 1)
     }
 

@@ -82,7 +82,7 @@ fn split(test: &Term) -> Move {
 }
 
 /// Rewrites all the atoms for which a rule has an equation.
-fn rewrite_by(atoms: &[Term], mut rule: impl FnMut(&Term) -> Asked<Option<Equation>>) -> Asked<()> {
+fn rewrite_by(atoms: &[Term], rule: &mut dyn FnMut(&Term) -> Asked<Option<Equation>>) -> Asked<()> {
     let (mut equations, mut rewritten) = (Vec::new(), Vec::new());
     for atom in atoms {
         match rule(atom) {
@@ -137,7 +137,9 @@ impl Prover {
 
         let atoms: Vec<Term> = survey.atoms.into_iter().filter(|atom| !state.tried.contains(atom)).collect();
         let (premises, conclusion) = sequent(state.goal());
-        rewrite_by(&atoms, |atom| Continue(fractions::factor_zero(atom).filter(|_| is_arithmetic(atom))))?;
+        rewrite_by(&atoms, &mut |atom| {
+            Continue(fractions::factor_zero(atom).filter(|_| is_arithmetic(atom)))
+        })?;
         // Polynomial conditions go among the assumptions, where the conditions of the next moves can use them.
         let polynomial = |test: &&Term| is_arithmetic(test) && !test.mentions(&|atom| atom.op == Op::Inverse);
         let whole =
@@ -147,17 +149,17 @@ impl Prover {
         {
             return Break(split(&state.first_open_test(test)));
         }
-        rewrite_by(&atoms, |atom| special::residues(atom, state))?;
-        rewrite_by(&atoms, |atom| Continue(self.evaluation(atom, state)))?;
-        rewrite_by(&atoms, |atom| {
+        rewrite_by(&atoms, &mut |atom| special::residues(atom, state))?;
+        rewrite_by(&atoms, &mut |atom| Continue(self.evaluation(atom, state)))?;
+        rewrite_by(&atoms, &mut |atom| {
             Continue(fractions::factor_inverse(atom).or_else(|| fractions::cancel(atom)))
         })?;
-        rewrite_by(&atoms, |atom| special::normal_form(atom, state))?;
-        rewrite_by(&atoms, |atom| special::contiguous(atom, &atoms, state))?;
-        rewrite_by(&atoms, |atom| fractions::clear_denominator(atom, state))?;
+        rewrite_by(&atoms, &mut |atom| special::normal_form(atom, state))?;
+        rewrite_by(&atoms, &mut |atom| special::contiguous(atom, &atoms, state))?;
+        rewrite_by(&atoms, &mut |atom| fractions::clear_denominator(atom, state))?;
         let nonzero = negated(&conclusion)
             .filter(|test| is_claim && !test.mentions(&|atom| atom.op == Op::Coefficient));
-        rewrite_by(&Vec::from_iter(nonzero.cloned()), |atom| Continue(fractions::factor_zero(atom)))?;
+        rewrite_by(&Vec::from_iter(nonzero.cloned()), &mut |atom| Continue(fractions::factor_zero(atom)))?;
         match survey.choices.first() {
             Some(test) => Break(split(&state.first_open_test(test))),
             None => Continue(atoms),

@@ -45,8 +45,8 @@ pub fn is_arithmetic(term: &Term) -> bool {
 }
 
 /// The atoms that pass the test, each once and inner ones first. The bodies of binders are not entered.
-pub fn atoms_where(term: &Term, test: &impl Fn(&Atom) -> bool) -> Vec<Term> {
-    fn collect(term: &Term, test: &impl Fn(&Atom) -> bool, found: &mut Vec<Term>) {
+pub fn atoms_where(term: &Term, test: &dyn Fn(&Atom) -> bool) -> Vec<Term> {
+    fn collect(term: &Term, test: &dyn Fn(&Atom) -> bool, found: &mut Vec<Term>) {
         for atom in term.atoms() {
             for (_, arg) in atom.args.iter().enumerate().filter(|(at, _)| atom.op.binds(*at) == 0) {
                 budget::with_stack(|| collect(arg, test, found));

@@ -87,13 +87,13 @@ impl Prover {
         }
         if equation.or(nonzero_of(&conclusion)).is_some()
             && let Some(steps) =
-                elimination(&given, &recursions, |call, value| self.is_in_later_terms(call, value))
+                elimination(&given, &recursions, &|call, value| self.is_in_later_terms(call, value))
             && self.succeeds(|prover| prover.show_by(state.clone(), steps, depth))
         {
             return Ok(());
         }
         if let Some(deeper) = depth.checked_sub(1) {
-            if let Some(steps) = equation.and_then(|_| elimination(&given, &recursions, |_, _| true))
+            if let Some(steps) = equation.and_then(|_| elimination(&given, &recursions, &|_, _| true))
                 && self.succeeds(|prover| prover.show_by(state.clone(), steps, deeper))
             {
                 return Ok(());
@@ -219,7 +219,7 @@ impl Prover {
 pub(super) fn elimination(
     given: &[Term],
     atoms: &[Term],
-    helps: impl Fn(&Term, &Term) -> bool,
+    helps: &dyn Fn(&Term, &Term) -> bool,
 ) -> Option<[Step; 2]> {
     let solve = |premise: &Term, atom: &Term| {
         let mut parts = zero_of(premise)?.split(|other| bridge::is_atom(atom, other));
