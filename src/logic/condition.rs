@@ -28,6 +28,26 @@ pub enum Condition {
     Any(Vec<Condition>),
 }
 
+/// Values by variable. Variables past the end are zero.
+pub type Point = Vec<Rational>;
+
+/// Whether a condition has a point.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Existence {
+    Found(Point),
+    Impossible,
+    Unknown,
+}
+
+impl Existence {
+    pub fn point(self) -> Option<Point> {
+        match self {
+            Existence::Found(point) => Some(point),
+            _ => None,
+        }
+    }
+}
+
 impl Test {
     pub fn passes(&self, value: &Rational) -> bool {
         match self {

@@ -8,7 +8,7 @@ use std::cell::RefCell;
 use rustc_hash::FxHashMap;
 
 use super::solver::{self, OutOfTime};
-use super::{Atom, Condition, Facts, Test};
+use super::{Atom, Condition, Existence, Facts, Point, Test};
 use crate::algebra::{Poly, Rational, Ring, Var};
 use crate::budget;
 
@@ -16,25 +16,6 @@ const CACHE_CAPACITY: usize = 1 << 14;
 /// Points near the lower bounds that are tried before the solver is woken.
 const GUESSES: usize = 100;
 const MOST_ALTERNATIVES: usize = 16;
-
-/// Values by variable. Variables past the end are zero.
-pub type Point = Vec<Rational>;
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Existence {
-    Found(Point),
-    Impossible,
-    Unknown,
-}
-
-impl Existence {
-    pub fn point(self) -> Option<Point> {
-        match self {
-            Existence::Found(point) => Some(point),
-            _ => None,
-        }
-    }
-}
 
 thread_local! {
     static CACHE: RefCell<FxHashMap<Condition, Existence>> = RefCell::default();

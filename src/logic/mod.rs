@@ -13,6 +13,5 @@ mod solver;
 #[cfg(test)]
 mod tests;
 
-pub use condition::{Atom, Condition, Test};
-pub use existence::{Existence, Point};
+pub use condition::{Atom, Condition, Existence, Point, Test};
 pub use facts::Facts;

@@ -3,19 +3,13 @@
 use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
 
-use super::{Obligation, Theory};
-use crate::check::{Checker, Claim, Query, Rejection, Step};
+use super::{Obligation, Proof, Theory};
+use crate::check::{Checker, Claim, Query, Rejection};
 use crate::family::{DeclaredSystem, written};
 use crate::span::Span;
 
 const FORMAT: &str = "rns-certificate";
 const VERSION: u64 = 1;
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Proof {
-    pub claim: Claim,
-    pub steps: Vec<Step>,
-}
 
 /// All that shows one system complete, or one lemma true. Each proof may use those before it.
 #[derive(Clone, Debug, Deserialize)]

@@ -11,7 +11,7 @@ mod report;
 mod search;
 mod weights;
 
-pub use certificate::{Certificate, Proof};
+pub use certificate::Certificate;
 pub use obligations::{prove, prove_lemmas};
 pub use refute::{small_sites, small_vectors};
 pub use report::{Endless, Failure, Obligation, Report, Verdict};
@@ -19,7 +19,16 @@ pub use weights::{Terms, WeightAnalysis};
 
 use std::rc::Rc;
 
+use serde::{Deserialize, Serialize};
+
+use crate::check::{Claim, Step};
 use crate::family::{Definitions, Lemma};
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Proof {
+    pub claim: Claim,
+    pub steps: Vec<Step>,
+}
 
 /// What a proof may draw on.
 #[derive(Clone, Debug)]

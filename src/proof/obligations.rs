@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::refute::{self, Probe};
-use super::search::{Gap, Open, Prover, Reach, Shown};
+use super::search::{Gap, Open, Prover, Reach, limited};
 use super::{Endless, Failure, Obligation, Report, Theory, Verdict, explain};
 use crate::algebra::{Monomial, Rational, Var, affine};
 use crate::budget;
@@ -14,8 +14,6 @@ use crate::notation::{Formula, Names, Operation};
 use crate::reduction::Reducer;
 use crate::span::Span;
 
-/// The work that one obligation of one entry may take.
-const EFFORT: u64 = 12_000_000;
 /// Instances that are tried before a proof, and after one has failed.
 const SAMPLES: (usize, usize) = (12, 300);
 const LEMMA_SAMPLES: (usize, usize) = (60, 4000);
@@ -81,10 +79,6 @@ pub fn prove_lemmas(theory: &Theory, keep_proofs: bool) -> Result<Report, Endles
         score.fail(Obligation::Lemma, Verdict::Unknown, "the checker misses a proof".to_owned(), last.span);
     }
     Ok(score.report(&format!("lemma {}", last.name), &[Obligation::Lemma], keep_proofs))
-}
-
-pub(super) fn limited<T>(work: impl FnOnce() -> Shown<T>) -> Shown<T> {
-    budget::attempt(EFFORT, work).unwrap_or_else(|| Err(Open::new("the prover reached a limit on its work")))
 }
 
 impl<'a> Score<'a> {

@@ -6,8 +6,7 @@
 use std::cell::RefCell;
 
 use super::Theory;
-use super::obligations::limited;
-use super::search::{Lead, Leaf, Prover, Shown, State, bridge};
+use super::search::{Lead, Leaf, Prover, Shown, State, bridge, limited};
 use crate::algebra::{Poly, Rational, Var};
 use crate::check::{self, Claim, Number, Term};
 use crate::family::{DeclaredSystem, Entry, written};

@@ -1,21 +1,10 @@
 //! Lemmas: proving the declared ones, and finding their instances for a goal.
 
-use std::rc::Rc;
-
 use super::shapes::{atoms_where, calls_within, conjuncts, is_function, sequent, zero_of};
+use super::state::Hypothesis;
 use super::{Prover, Shown, State, bridge};
 use crate::check::{Claim, Op, Statement, Step, Term};
 use crate::family::{Lemma, written};
-
-/// The lemma that is being proved. It may be assumed wherever its measure is smaller.
-pub struct Hypothesis {
-    pub statement: Rc<Statement>,
-    /// So many of its first variables keep their values.
-    pub fixed: usize,
-    /// For a lemma about a recursion: its definitions. If there are several, the last variable picks one.
-    pub members: Vec<usize>,
-    pub is_declared: bool,
-}
 
 /// The checker wants a measure that stays above 0. This lies below every sensible base case.
 pub fn bounded(measure: &Term) -> Term {

@@ -32,10 +32,12 @@ use crate::budget;
 use crate::check::{Case, Checker, Claim, Equation, Statement, Step, Term};
 use crate::family::{DeclaredSystem, Definitions, written};
 use crate::notation::{Name, Names};
-use lemmas::Hypothesis;
+use state::Hypothesis;
 
 /// The unfoldings that one goal may take.
 const DEPTH: usize = 8;
+/// The work that one obligation of one entry may take.
+const EFFORT: u64 = 12_000_000;
 
 /// A claim that could not be shown.
 #[derive(Clone)]
@@ -63,6 +65,11 @@ impl From<&'static str> for Box<Open> {
     fn from(reason: &'static str) -> Self {
         Open::new(reason)
     }
+}
+
+/// Runs a search that is given up after a fixed amount of work.
+pub fn limited<T>(work: impl FnOnce() -> Shown<T>) -> Shown<T> {
+    budget::attempt(EFFORT, work).unwrap_or_else(|| Err(Open::new("the prover reached a limit on its work")))
 }
 
 /// A step, and what to do about the cases that it leaves beside the main one.

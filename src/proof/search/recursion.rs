@@ -6,9 +6,10 @@
 
 use std::rc::Rc;
 
-use super::lemmas::{Hypothesis, bounded};
+use super::lemmas::bounded;
 use super::region::Region;
 use super::shapes::{atoms_where, sequent};
+use super::state::Hypothesis;
 use super::{Open, Origin, Prover, Shown, State, bridge};
 use crate::algebra::{Poly, Rational, Ring, Var};
 use crate::budget;

@@ -3,11 +3,10 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::rc::Rc;
 
-use super::lemmas::Hypothesis;
 use super::region::Region;
 use super::shapes::{atoms_where, is_linear, is_linear_condition, zero_of};
 use super::{Move, bridge};
-use crate::check::{self, Case, Checker, Equation, Op, Step, Term};
+use crate::check::{self, Case, Checker, Equation, Op, Statement, Step, Term};
 use crate::logic::Condition;
 use crate::notation::Name;
 
@@ -16,6 +15,16 @@ use crate::notation::Name;
 pub enum Origin {
     Called(Name),
     Defined(Term),
+}
+
+/// The lemma that is being proved. It may be assumed wherever its measure is smaller.
+pub struct Hypothesis {
+    pub statement: Rc<Statement>,
+    /// So many of its first variables keep their values.
+    pub fixed: usize,
+    /// For a lemma about a recursion: its definitions. If there are several, the last variable picks one.
+    pub members: Vec<usize>,
+    pub is_declared: bool,
 }
 
 #[derive(Clone)]
