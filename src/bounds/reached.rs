@@ -14,7 +14,7 @@ const MOST_NONLINEAR_ROUNDS: usize = 12;
 const STRETCHES: [i64; 2] = [64, 2];
 
 /// A set, and a condition that implies its own.
-pub type Goal<'a> = (&'a Instances, Condition);
+type Goal<'a> = (&'a Instances, Condition);
 
 /// Whether for each k ≥ 0, which is the last variable, one of the goals has a point. Along a line a goal speaks
 /// of k alone, so it takes no quantifier to ask whether the lines leave out some k.

@@ -91,7 +91,7 @@ pub fn leads(
 
 impl System {
     /// Whether no generator lies below 1. By Dickson's lemma, no chain of monomials then descends for ever.
-    pub fn is_noetherian(&self) -> bool {
+    fn is_noetherian(&self) -> bool {
         let first =
             |column: usize| self.order.iter().filter_map(move |row| row.get(column)).find(|it| !it.is_zero());
         self.order.iter().flat_map(|row| 0..row.len()).filter_map(first).all(Signed::is_positive)

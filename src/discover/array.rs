@@ -49,6 +49,11 @@ fn unit_of(field: &Field, poly: &Poly) -> Poly {
     common.scaled(&(if common.leading_coefficient().is_negative() { -sign } else { sign }).into())
 }
 
+/// That none of the forms is negative.
+fn within(walls: &[Poly]) -> Condition {
+    Condition::all(walls.iter().map(Condition::nonnegative))
+}
+
 /// The coordinates of an offset, if the basis reaches it.
 fn solved(basis: &[Monomial], offset: &[Poly]) -> Option<Vec<Poly>> {
     let first = offset.iter().flat_map(Poly::variables).max().map_or(0, |last| last + 1);
@@ -109,13 +114,11 @@ impl Array {
                 shifted(&position, vector, &Poly::variable(var))
             });
 
-        let (mut walls, is_face) =
-            (normals(&backs, basis.len()), |it: &Vector| backs.iter().all(|b| dot(it, b) >= 0));
-        walls.retain(is_face);
+        let mut walls = normals(&backs, basis.len());
+        walls.retain(|normal| backs.iter().all(|back| dot(normal, back) >= 0));
         walls.sort_by(|a, b| b.cmp(a));
         let mut walls: Vec<Poly> =
             walls.iter().map(|normal| form(normal, &variables(&coordinates))).collect();
-        let within = |walls: &[Poly]| Condition::all(walls.iter().map(Condition::nonnegative));
         let seeds = Facts::naturals(shape.symbols.parameters.iter().copied()).with(&within(&shape.seed));
         for exponent in &position {
             walls.extend(
@@ -127,13 +130,9 @@ impl Array {
         let pivot_unit = unit_of(field, &generic.pivot.poly);
         let divisor = generic.pivot.at(&position).divide(&pivot_unit)?;
         let beyond_origin = Condition::positive(&form(&vec![1; basis.len()], &variables(&coordinates)));
-        let pole =
-            Facts::default().with(&within(&walls).and(&beyond_origin)).minimize(&field.vanishes(&divisor));
-        let pole = if Facts::default().with(&within(&walls).and(&beyond_origin)).admit(&pole) {
-            pole
-        } else {
-            Condition::FALSE
-        };
+        let elsewhere = Facts::default().with(&within(&walls).and(&beyond_origin));
+        let pole = elsewhere.minimize(&field.vanishes(&divisor));
+        let pole = if elsewhere.admit(&pole) { pole } else { Condition::FALSE };
 
         let weight = |step: usize| {
             let from = shifted(&position, &generic.steps[step].shift, &Poly::integer(-1));
@@ -182,11 +181,13 @@ impl Array {
             .fold(Monomial::ONE, |offset, (vector, &count)| offset.times(&vector.power(count)))
     }
 
+    fn at_origin(&self) -> Condition {
+        Condition::all(variables(&self.coordinates).iter().map(Condition::zero))
+    }
+
     /// Where the recursion, or its start, gives the entry.
     pub fn inside(&self) -> Condition {
-        let at_origin = Condition::all(variables(&self.coordinates).iter().map(Condition::zero));
-        Condition::all(self.walls.iter().map(Condition::nonnegative))
-            .and(&Condition::any([!&self.pole, at_origin]))
+        within(&self.walls).and(&Condition::any([!&self.pole, self.at_origin()]))
     }
 
     pub fn definition(&self, name: &Name, symbols: &Symbols) -> Statement {
@@ -203,9 +204,8 @@ impl Array {
         };
         let recursion =
             Formula::sum(self.terms.iter().map(term)) / symbols.factored(&self.divisor.clone().into());
-        let outside = !Condition::all(self.walls.iter().map(Condition::nonnegative));
-        let at_origin = Condition::all(variables(&self.coordinates).iter().map(Condition::zero));
-        let cases = [(outside, 0), (at_origin, 1), (self.pole.clone(), 0)]
+        let outside = !within(&self.walls);
+        let cases = [(outside, 0), (self.at_origin(), 1), (self.pole.clone(), 0)]
             .into_iter()
             .filter(|(it, _)| !it.is_false());
         let body = cases.rfold(recursion, |otherwise, (test, value)| {

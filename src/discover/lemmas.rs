@@ -13,15 +13,17 @@ use crate::notation::{Formula, Name, Names, Operation, Relation};
 
 pub struct Lemmas<'a> {
     pub whole: &'a Preimages<'a>,
-    /// That of the family, and that of the definition of its array.
+    /// The name of the family.
     pub family: &'a str,
+    /// The name of the definition of its array.
     pub array: &'a Name,
 }
 
 impl Lemmas<'_> {
     pub fn zero(&self, cells: &[Cell]) -> Vec<Statement> {
         let coordinates = &self.whole.array.coordinates;
-        let claim = compared_with_zero(self.entry(self.array, &variables(coordinates)), Relation::Equal);
+        let claim =
+            compared_with_zero(self.whole.entry(self.array, &variables(coordinates)), Relation::Equal);
         let given = self.within(cells, coordinates);
         Vec::from_iter((!cells.is_empty()).then(|| self.statement("zero", coordinates, &given, claim)))
     }
@@ -53,12 +55,12 @@ impl Lemmas<'_> {
             edge.array.position.iter().zip(&whole.shape.seed).map(|(a, b)| a - b).collect();
         let in_whole = whole.array.coordinates_of(&offset)?;
         if let Argument::Product = edge.argument {
-            let claim = compared_with_zero(self.entry(self.array, &in_whole), Relation::Unequal);
+            let claim = compared_with_zero(whole.entry(self.array, &in_whole), Relation::Unequal);
             return Some(vec![self.statement("edge", coordinates, &nonzero, claim)]);
         }
 
         let name = name_of(&edge.array);
-        let sign = |relation| compared_with_zero(self.entry(&name, &own), relation);
+        let sign = |relation| compared_with_zero(whole.entry(&name, &own), relation);
         let mut lemmas = vec![
             self.statement("sign", coordinates, &up_to_limits, sign(Relation::AtLeast)),
             self.statement("positive", coordinates, &nonzero, sign(Relation::Greater)),
@@ -70,7 +72,7 @@ impl Lemmas<'_> {
                 (Vec::from_iter(own.iter().map(there)), Vec::from_iter(in_whole.iter().map(there)));
             let inverses = whole.array.units.iter().filter_map(Scalar::inverse).zip(theirs.clone());
             let units = edge.array.units.iter().cloned().zip(ours).chain(inverses);
-            let claim = self
+            let claim = whole
                 .entry(self.array, &theirs)
                 .compared(Relation::Equal, power_formula(whole.symbols(), units) * value);
             let free: Vec<Var> = coordinates.iter().copied().filter(|var| !fixed.contains(var)).collect();
@@ -82,7 +84,7 @@ impl Lemmas<'_> {
                 lemmas.retain(|_| !factor.is_zero());
                 let (fixed, levels) = ([coordinates[*across]], [0, 1].map(|level| [Poly::integer(level)]));
                 let [top, second] = levels.each_ref().map(|level| {
-                    self.entry(
+                    whole.entry(
                         &name,
                         &own.iter().map(|it| substituted(it, &fixed, level)).collect::<Vec<_>>(),
                     )
@@ -97,14 +99,10 @@ impl Lemmas<'_> {
                     link("next", &fixed, &levels[1], second),
                 ]);
             }
-            _ if name != *self.array => lemmas.push(link("edge", &[], &[], self.entry(&name, &own))),
+            _ if name != *self.array => lemmas.push(link("edge", &[], &[], whole.entry(&name, &own))),
             _ => {}
         }
         Some(lemmas)
-    }
-
-    fn entry(&self, array: &Name, at: &[Poly]) -> Formula {
-        self.whole.symbols().call(array, &[&self.whole.piece.parameters[..], at].concat())
     }
 
     fn within(&self, cells: &[Cell], coordinates: &[Var]) -> Condition {

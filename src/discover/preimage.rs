@@ -195,10 +195,15 @@ impl<'a> Preimages<'a> {
         array.coordinates_of(&position.iter().zip(&self.piece.seed).map(|(a, b)| a - b).collect::<Vec<_>>())
     }
 
+    /// The entry of an array at some coordinates, given the name of its definition.
+    pub fn entry(&self, name: &Name, at: &[Poly]) -> Formula {
+        self.symbols().call(name, &[&self.piece.parameters[..], at].concat())
+    }
+
     /// The coefficient of the preimage at some coordinates, given the name of the array's definition.
     pub fn coefficient(&self, name: &Name, at: &[Poly]) -> Formula {
         power_formula(self.symbols(), self.array.units.iter().cloned().zip(at.iter().cloned()))
-            * self.symbols().call(name, &[&self.piece.parameters[..], at].concat())
+            * self.entry(name, at)
     }
 
     /// The preimage divided by a monomial, given the name of the array's definition.

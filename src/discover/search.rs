@@ -14,15 +14,26 @@ use crate::family::{DeclaredSystem, Definitions, Draft, RuleView};
 use crate::proof::{self, Obligation, Report, Theory, Verdict};
 use crate::reduction::{Method, Standing, System, complete};
 
-/// The number of seeds in a survey, their greatest degree, and the work that it may take with its guesses.
-type Size = (usize, i64, u64);
+/// How far a survey goes.
+struct Size {
+    seeds: usize,
+    /// The greatest degree of a seed.
+    degree: i64,
+    /// The work that it may take with its guesses.
+    effort: u64,
+}
 
-/// Each order gets a glance. Only the best get looks, and a closer one only while the pattern is blurred.
-const GLANCE: Size = (70, 16, 300_000);
-const LOOKS: [(Size, usize); 3] =
-    [((200, 20, 3_000_000), 6), ((600, 40, 8_000_000), 3), ((1500, 70, 20_000_000), 1)];
-/// The steps and the work for one completion, and the number of orders under which it is tried.
-const COMPLETION: (usize, u64) = (60, 1_500_000);
+/// Each order gets a glance.
+const GLANCE: Size = Size { seeds: 70, degree: 16, effort: 300_000 };
+/// With the number of orders that get each: the best, and for a closer look only those whose pattern is blurred.
+const LOOKS: [(Size, usize); 3] = [
+    (Size { seeds: 200, degree: 20, effort: 3_000_000 }, 6),
+    (Size { seeds: 600, degree: 40, effort: 8_000_000 }, 3),
+    (Size { seeds: 1500, degree: 70, effort: 20_000_000 }, 1),
+];
+const COMPLETION_STEPS: usize = 60;
+const COMPLETION_EFFORT: u64 = 1_500_000;
+/// The number of orders under which completion is tried.
 const MOST_COMPLETIONS: usize = 8;
 /// A proof that fails takes far longer than a guess.
 const MOST_PROOFS: usize = 4;
@@ -130,7 +141,8 @@ impl<'a> Search<'a> {
         for (number, order) in self.orders.clone().iter().enumerate() {
             budget::report(|| format!("discovering: order {} of {}", number + 1, self.orders.len()));
             let Some(generic) = Generic::new(self.request.operator, order) else { continue };
-            let Some(survey) = budget::attempt(GLANCE.2, || Survey::new(&generic, GLANCE.0, GLANCE.1)) else {
+            let Size { seeds, degree, effort } = GLANCE;
+            let Some(survey) = budget::attempt(effort, || Survey::new(&generic, seeds, degree)) else {
                 continue;
             };
             // Orders that give the same leading terms differ only in how much of a preimage they need.
@@ -158,8 +170,8 @@ impl<'a> Search<'a> {
         }
         self.completed.push(order.clone());
         let (operator, field) = (self.request.operator, self.request.operator.field());
-        let draft = budget::attempt(COMPLETION.1, || {
-            let run = complete(&System::basic(operator, order), Method::Refined, COMPLETION.0);
+        let draft = budget::attempt(COMPLETION_EFFORT, || {
+            let run = complete(&System::basic(operator, order), Method::Refined, COMPLETION_STEPS);
             budget::poll();
             let system = run.ok().map(|run| run.system).filter(|it| it.standing() == Standing::Complete)?;
             let rules =
@@ -175,7 +187,7 @@ impl<'a> Search<'a> {
     /// Returns whether a system is proved.
     fn look(&mut self, promising: &[Generic]) -> bool {
         let mut blurred: Vec<&Generic> = promising.iter().collect();
-        for ((seeds, degree, effort), most) in LOOKS {
+        for (Size { seeds, degree, effort }, most) in LOOKS {
             let (mut looks, mut unsettled) = (Vec::new(), Vec::new());
             for generic in blurred.drain(..).take(most) {
                 budget::report(|| format!("discovering: guessing families from {seeds} images"));
@@ -226,7 +238,7 @@ impl<'a> Search<'a> {
     }
 
     fn prove(&mut self, order: &Rc<Order>, plan: &Plan) -> Verdict {
-        let Some((discovery, report)) = self.proved(order, plan) else { return Verdict::Unknown };
+        let Some((discovery, report)) = self.attempt_proof(order, plan) else { return Verdict::Unknown };
         if self.untried.take_if(|(theirs, _)| theirs == order).is_some() {
             self.distance = Distance::Unexplored;
         }
@@ -241,7 +253,7 @@ impl<'a> Search<'a> {
     }
 
     /// The system and its report. A lemma that nothing uses is clutter if it is proved, and in the way if it is not.
-    fn proved(&self, order: &Rc<Order>, plan: &Plan) -> Option<(Discovery, Report)> {
+    fn attempt_proof(&self, order: &Rc<Order>, plan: &Plan) -> Option<(Discovery, Report)> {
         let attempt = |plan: &Plan| {
             let discovery = self.declared(order, plan)?;
             let report = proof::prove(&discovery.system, &discovery.theory, true).ok()?;

@@ -81,6 +81,10 @@ impl Definitions {
         &self.all[index]
     }
 
+    pub fn index_of(&self, name: &str) -> Option<usize> {
+        self.all.iter().position(|definition| *definition.name == *name)
+    }
+
     /// Every cycle of calls passes through one of these. All other definitions can be written out.
     pub fn is_recursive(&self, index: usize) -> bool {
         self.recursive.contains(&index)

@@ -61,7 +61,7 @@ impl Draft {
     }
 }
 
-/// Undoes [`Expr::formula`].
+/// Undoes [`Expr::formula`], except for `floor`, which no draft holds.
 struct Reader<'a> {
     field: &'a Field,
     definitions: &'a [Statement],

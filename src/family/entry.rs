@@ -9,7 +9,7 @@ use crate::notation::{Name, Names, listed};
 use crate::reduction::Field;
 use crate::span::Span;
 
-/// A kernel element is a triple with θ = 0 and P = 0.
+/// A kernel element is an entry with θ = 0 and P = 0.
 #[derive(Clone, Debug)]
 pub struct Entry {
     pub name: Name,

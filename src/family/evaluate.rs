@@ -160,7 +160,7 @@ impl Evaluator {
         }
     }
 
-    pub fn call(
+    fn call(
         &self,
         definition: usize,
         mut arguments: Vec<Fraction>,

@@ -28,10 +28,6 @@ impl DeclaredSystem {
         self.kernel_entries().filter(|entry| self.finite_kernel(entry).is_none()).cloned().collect()
     }
 
-    fn kernel_entries(&self) -> impl Iterator<Item = &Entry> {
-        self.entries.iter().filter(|entry| entry.is_kernel)
-    }
-
     fn laurent(&self, expr: &Expr) -> Option<Polynomial<Fraction>> {
         self.field().laurent(&guard::rational(expr, self.definitions(), &mut |_| None)?)
     }

@@ -78,9 +78,13 @@ impl DeclaredSystem {
         self.entries.iter().filter(|entry| !entry.is_kernel)
     }
 
+    pub(super) fn kernel_entries(&self) -> impl Iterator<Item = &Entry> {
+        self.entries.iter().filter(|entry| entry.is_kernel)
+    }
+
     /// Whether the declared kernel holds one element at most, so that a complete system has no first integral.
     pub fn has_least_kernel(&self) -> bool {
-        let mut kernel = self.entries.iter().filter(|entry| entry.is_kernel);
+        let mut kernel = self.kernel_entries();
         kernel.next().is_none_or(|only| only.indices.is_empty()) && kernel.next().is_none()
     }
 

@@ -70,7 +70,7 @@ impl Test {
         }
     }
 
-    fn negated(&self) -> Test {
+    pub(super) fn negated(&self) -> Test {
         match self.clone() {
             Test::Equal(number) => Test::Unequal(number),
             Test::Unequal(number) => Test::Equal(number),

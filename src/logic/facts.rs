@@ -162,7 +162,9 @@ impl Facts {
         range.restrict(&atom.test);
         let only_value = range.only_value().cloned();
         if self.contradictory {
-        } else if self.mentions_solved(&atom.form) {
+            return;
+        }
+        if self.mentions_solved(&atom.form) {
             self.learn(&condition.map(&|poly| self.reduce(poly)));
         } else if let Some(value) = only_value {
             self.solve(&(&atom.form - Poly::constant(value)));
@@ -277,10 +279,7 @@ impl Facts {
 
     fn judge(&self, atom: &Atom) -> Condition {
         let range = self.range(&atom.form);
-        let Condition::Atom(opposite) = !Condition::Atom(atom.clone()) else {
-            return Condition::Atom(atom.clone());
-        };
-        if range.excludes(&atom.test) || range.excludes(&opposite.test) {
+        if range.excludes(&atom.test) || range.excludes(&atom.test.negated()) {
             return Condition::truth(!range.excludes(&atom.test));
         }
         let narrowed = range.with(&atom.test);

@@ -1,4 +1,5 @@
-//! The calls to z3, none with a quantifier. Each is bounded by `rlimit`, which counts work, so answers repeat from run to run.
+//! The calls to z3, none with a quantifier. Each is bounded by `rlimit`, which counts work, so answers repeat from
+//! run to run. Only a query with products or large factors has a clock as well.
 
 use std::str::FromStr;
 use std::sync::mpsc;

@@ -57,8 +57,7 @@ impl Writer<'_> {
     }
 
     fn hidden_arguments(&self, name: &str) -> usize {
-        let index = self.definitions.all().iter().position(|definition| *definition.name == *name);
-        index.map_or(0, |index| self.definitions.variables_read(index).len())
+        self.definitions.index_of(name).map_or(0, |index| self.definitions.variables_read(index).len())
     }
 
     fn truth(&self, term: &Term, binders: usize) -> Formula {
@@ -124,7 +123,9 @@ pub fn notes(open: &Open, definitions: &Definitions) -> Vec<String> {
     let is_for_users =
         !wanted.mentions(&|atom| matches!(atom.op, Op::Coefficient | Op::Defined(_) | Op::All));
     if wanted.as_truth().is_some() || !is_for_users {
-    } else if claim.size() > LONGEST_SHOWN {
+        return notes;
+    }
+    if claim.size() > LONGEST_SHOWN {
         notes
             .extend(has_calls.then(|| "a lemma that gives the calls here a closed form may help".to_owned()));
     } else if has_calls {

@@ -14,9 +14,12 @@ use crate::notation::{Formula, Names, Operation};
 use crate::reduction::Reducer;
 use crate::span::Span;
 
-/// Instances that are tried before a proof, and after one has failed.
-const SAMPLES: (usize, usize) = (12, 300);
-const LEMMA_SAMPLES: (usize, usize) = (60, 4000);
+/// The instances of an entry that are tried before a proof, and after one has failed.
+const FIRST_SAMPLES: usize = 12;
+const LATER_SAMPLES: usize = 300;
+/// The same for the values of a lemma.
+const FIRST_LEMMA_SAMPLES: usize = 60;
+const LATER_LEMMA_SAMPLES: usize = 4000;
 const UNCOVERED_SAMPLES: usize = 24;
 
 struct Score<'a> {
@@ -34,14 +37,14 @@ pub fn prove(system: &DeclaredSystem, theory: &Theory, keep_proofs: bool) -> Res
     let mut score = Score::new(theory, Some(system));
     score.lemmas()?;
     let mut are_rules_true = true;
-    for (number, entry) in system.entries.iter().enumerate() {
+    for entry in &system.entries {
         budget::report(|| format!("proving {}: {}", system.name, entry.title()));
-        are_rules_true &= score.entry(system, number)?;
+        are_rules_true &= score.entry(system, entry)?;
     }
     score.overlaps(system);
     match system.order().descending_variable() {
-        Some(var) => score.span_without_order(system, are_rules_true, var),
-        None if are_rules_true => score.span(system),
+        Some(var) => score.spanning_without_order(system, are_rules_true, var),
+        None if are_rules_true => score.spanning(system),
         None => score.skipped.extend([KnownLead, Coverage]),
     }
     score.probe_images(system);
@@ -119,7 +122,7 @@ impl<'a> Score<'a> {
         let evaluator = Evaluator::new(self.theory.definitions.clone());
         for (number, lemma) in self.theory.lemmas.iter().enumerate() {
             let mut witness =
-                refute::counterexample(&evaluator, lemma, refute::small_values(lemma, LEMMA_SAMPLES.0));
+                refute::counterexample(&evaluator, lemma, refute::small_values(lemma, FIRST_LEMMA_SAMPLES));
             if witness.is_none() {
                 let Err(open) = limited(|| self.prover.prove_lemma(number, lemma)) else { continue };
                 let first = self.theory.definitions.field().generator_count();
@@ -127,9 +130,12 @@ impl<'a> Score<'a> {
                     .state
                     .iter()
                     .flat_map(|state| refute::points_of(state, first..first + lemma.variables.len()));
-                witness =
-                    refute::counterexample(&evaluator, lemma, refute::small_values(lemma, LEMMA_SAMPLES.1))
-                        .or_else(|| refute::counterexample(&evaluator, lemma, suspects));
+                witness = refute::counterexample(
+                    &evaluator,
+                    lemma,
+                    refute::small_values(lemma, LATER_LEMMA_SAMPLES),
+                )
+                .or_else(|| refute::counterexample(&evaluator, lemma, suspects));
                 if witness.is_none() {
                     self.refuse_endless(&open)?;
                     let mut failure = self.open(
@@ -139,8 +145,7 @@ impl<'a> Score<'a> {
                         lemma.claim.span,
                     );
                     failure.notes.push(format!(
-                        "sampling up to {} small values found no counterexample, which proves nothing",
-                        LEMMA_SAMPLES.1
+                        "sampling up to {LATER_LEMMA_SAMPLES} small values found no counterexample, which proves nothing"
                     ));
                     self.failures.push(failure);
                 }
@@ -153,26 +158,25 @@ impl<'a> Score<'a> {
     }
 
     /// Obligations 1, 2, 4, 5 and 6. Returns whether they all hold.
-    fn entry(&mut self, system: &DeclaredSystem, number: usize) -> Result<bool, Endless> {
+    fn entry(&mut self, system: &DeclaredSystem, entry: &Entry) -> Result<bool, Endless> {
         use Obligation::*;
-        let entry = &system.entries[number];
         let stages = [Terminates, Defined, Identity, Polynomial, LeadsWithOne];
         if let (Some(fault), _) =
-            refute::first_fault(system, entry, &refute::small_sites(system, entry, SAMPLES.0))
+            refute::first_fault(system, entry, &refute::small_sites(system, entry, FIRST_SAMPLES))
         {
-            self.refuted_by(number, &fault);
+            self.refuted_by(entry, &fault);
             self.skipped.extend(stages);
             return Ok(false);
         }
-        let Err((stage, open)) = self.true_rule(number, entry) else { return Ok(true) };
+        let Err((stage, open)) = self.true_rule(entry) else { return Ok(true) };
         self.skipped.extend(stages.into_iter().filter(|later| *later > stage || stage == Defined));
 
         let (mut fault, right) =
-            refute::first_fault(system, entry, &refute::small_sites(system, entry, SAMPLES.1));
+            refute::first_fault(system, entry, &refute::small_sites(system, entry, LATER_SAMPLES));
         fault = fault.or_else(|| refute::first_fault(system, entry, &suspects(system, entry, &open)).0);
         if let Some(fault) = fault {
             self.skipped.insert(stage);
-            self.refuted_by(number, &fault);
+            self.refuted_by(entry, &fault);
             return Ok(false);
         }
         self.refuse_endless(&open)?;
@@ -189,20 +193,20 @@ impl<'a> Score<'a> {
         Ok(false)
     }
 
-    fn true_rule(&mut self, number: usize, entry: &Entry) -> Result<(), (Obligation, Box<Open>)> {
+    fn true_rule(&mut self, entry: &Entry) -> Result<(), (Obligation, Box<Open>)> {
         let names = self.prover.with_exponents(&entry.indices);
         let properties = [Property::Defined, Property::Identity, Property::Polynomial];
         properties.into_iter().chain((!entry.is_kernel).then_some(Property::LeadsWithOne)).try_for_each(
             |property| {
                 let names = if property == Property::Defined { &entry.indices } else { &names };
-                limited(|| self.prover.establish(Claim::Entry(number, property), names))
+                limited(|| self.prover.establish(Claim::Entry(entry.number, property), names))
                     .map_err(|open| (property.into(), open))
             },
         )
     }
 
-    fn refuted_by(&mut self, entry: usize, fault: &Fault) {
-        self.false_entries.push(entry);
+    fn refuted_by(&mut self, entry: &Entry, fault: &Fault) {
+        self.false_entries.push(entry.number);
         let obligation = match fault.defect {
             Defect::Undefined(_) | Defect::IndicesUndecided => Obligation::Defined,
             Defect::NotPolynomial(_) => Obligation::Polynomial,
@@ -213,14 +217,14 @@ impl<'a> Score<'a> {
     }
 
     fn overlaps(&mut self, system: &DeclaredSystem) {
-        for (number, second) in system.entries.iter().enumerate().filter(|(_, entry)| !entry.is_kernel) {
-            let claim = Claim::Entry(number, Property::Disjoint);
+        for second in system.rules() {
+            let claim = Claim::Entry(second.number, Property::Disjoint);
             if limited(|| self.prover.establish(claim, &second.indices)).is_ok() {
                 continue;
             }
             let (span, known) =
                 (second.when.as_ref().map_or(second.span, |when| when.span), self.failures.len());
-            for first in system.entries[..=number].iter().filter(|entry| !entry.is_kernel) {
+            for first in system.entries[..=second.number].iter().filter(|entry| !entry.is_kernel) {
                 let (who, hint) = match std::ptr::eq(first, second) {
                     true => (
                         format!("two sets of indices of {}", first.title()),
@@ -248,12 +252,12 @@ impl<'a> Score<'a> {
     }
 
     /// Obligations 7 and 9.
-    fn span(&mut self, system: &DeclaredSystem) {
+    fn spanning(&mut self, system: &DeclaredSystem) {
         let (mut reached, mut open_leads) = (Vec::new(), Vec::new());
-        for (number, entry) in system.entries.iter().enumerate() {
+        for entry in &system.entries {
             let leads = limited(|| {
                 let order = self.prover.checker().declarations().system()?.order.clone();
-                let leaves = self.prover.guess_leads(number, entry, &order)?;
+                let leaves = self.prover.guess_leads(entry, &order)?;
                 Ok(self.prover.prove_leads(&leaves, entry))
             });
             let (known, open) = leads.unwrap_or_else(|open| (Vec::new(), vec![*open]));
@@ -275,7 +279,7 @@ impl<'a> Score<'a> {
     /// Tries the smallest monomials that nothing is known to lead with, and the one that the search met.
     fn look_into(&mut self, Gap(met): Gap, system: &DeclaredSystem, reached: &[Reach]) {
         let field = system.field();
-        let small = refute::small_vectors(field.generator_count()).take(SAMPLES.1);
+        let small = refute::small_vectors(field.generator_count()).take(LATER_SAMPLES);
         let small = small.map(|exponents| exponents.into_iter().map(Rational::from).collect::<Vec<_>>());
         let uncovered = small.filter(|at| reached.iter().all(|reach| reach.point_for(at).is_none()));
         let (mut first_gap, mut kernel) = (None, None);
@@ -309,7 +313,7 @@ impl<'a> Score<'a> {
     }
 
     /// Where the powers of a generator descend for ever, leading monomials show nothing.
-    fn span_without_order(&mut self, system: &DeclaredSystem, are_rules_true: bool, descending: Var) {
+    fn spanning_without_order(&mut self, system: &DeclaredSystem, are_rules_true: bool, descending: Var) {
         self.skipped.extend([Obligation::KnownLead, Obligation::Coverage, Obligation::Noetherian]);
         if !are_rules_true || limited(|| self.prover.cover_exactly(system)).is_err() {
             let message = format!("the powers of {} descend for ever", system.field().variable(descending));
@@ -324,7 +328,7 @@ impl<'a> Score<'a> {
         if !is_open || system.order().descending_variable().is_some() {
             return;
         }
-        for exponents in refute::small_vectors(system.field().generator_count()).take(SAMPLES.1 / 2) {
+        for exponents in refute::small_vectors(system.field().generator_count()).take(LATER_SAMPLES / 2) {
             if let Probe::Witness(witness) = refute::probe(system, &Monomial::from_exponents(exponents)) {
                 self.fail(Obligation::Coverage, Verdict::Refuted, witness, system.span);
                 return;

@@ -31,7 +31,6 @@ pub struct WeightAnalysis<'a> {
 
 /// An entry in the terms of a claim about it.
 struct Subject {
-    number: usize,
     instance: check::Instance,
     /// Variables for any exponents.
     exponents: Vec<Term>,
@@ -48,19 +47,16 @@ impl<'a> WeightAnalysis<'a> {
     }
 
     fn about<T>(&self, entry: &Entry, work: impl FnOnce(&mut Prover, Subject) -> Shown<T>) -> Option<T> {
-        let number = entry.number;
         let (prover, generators) = (&mut *self.prover.borrow_mut(), self.system.field().generator_count());
         let own = generators + entry.indices.len();
-        let instance = prover.checker().declarations().instance(number, &Term::variables(0..own)).ok()?;
-        limited(|| {
-            work(prover, Subject { number, instance, exponents: Term::variables(own..own + generators) })
-        })
-        .ok()
+        let instance =
+            prover.checker().declarations().instance(entry.number, &Term::variables(0..own)).ok()?;
+        limited(|| work(prover, Subject { instance, exponents: Term::variables(own..own + generators) })).ok()
     }
 
     /// Whether it is proved that no term of P has positive weight.
     pub fn is_compatible(&self, entry: &Entry, weights: &[Rational]) -> bool {
-        let prove = |prover: &mut Prover, Subject { instance, exponents, .. }: Subject| {
+        let prove = |prover: &mut Prover, Subject { instance, exponents }: Subject| {
             let is_heavy = check::is_below(&[row(weights)], &vec![0.into(); weights.len()], &exponents);
             let vanishes = prover.checker().declarations().p(&instance, &exponents)?.equals(0);
             confirm(prover, entry, instance.applies.implies(is_heavy.implies(vanishes)))
@@ -70,7 +66,7 @@ impl<'a> WeightAnalysis<'a> {
 
     /// Sets that hold every term of P.
     pub fn terms_of_p(&self, entry: &Entry) -> Option<Vec<Terms>> {
-        self.about(entry, |prover, Subject { number, instance, .. }| {
+        self.about(entry, |prover, Subject { instance, .. }| {
             let symbol = prover.checker().declarations().symbol()?;
             // Without a P, this has the terms of the image, though not its coefficients.
             let generic = symbol.split(|atom| matches!(atom.op, check::Op::Generator(_))).into_keys();
@@ -83,7 +79,7 @@ impl<'a> WeightAnalysis<'a> {
                 .map_or_else(|| shifts.map(|shift| shift * &instance.q).collect(), |p| vec![p]);
             let mut sets = Vec::new();
             for part in parts {
-                for state in prover.parts_of(number, entry, part)? {
+                for state in prover.parts_of(entry, part)? {
                     sets.extend(self.all_terms(prover, &state)?);
                 }
             }
@@ -95,8 +91,8 @@ impl<'a> WeightAnalysis<'a> {
     pub fn heaviest_terms_of_q(&self, entry: &Entry, weights: &[Rational]) -> Option<Vec<Terms>> {
         let order: Vec<_> =
             std::iter::once(row(weights)).chain(self.system.order().rows().map(|it| row(&it))).collect();
-        self.about(entry, |prover, Subject { number, instance, exponents }| {
-            let (leaves, mut sets) = (prover.guess_leads(number, entry, &order)?, Vec::new());
+        self.about(entry, |prover, Subject { instance, exponents }| {
+            let (leaves, mut sets) = (prover.guess_leads(entry, &order)?, Vec::new());
             confirm(
                 prover,
                 entry,

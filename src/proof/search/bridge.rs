@@ -1,11 +1,12 @@
 //! Between the checker's terms and the fast algebra, which factors, solves and simplifies for the search.
 
+use num_traits::ToPrimitive;
+
 use crate::algebra::{Fraction, Monomial, Poly, Rational, Scalar, Var, affine};
 use crate::budget;
 use crate::check::{Atom, Number, Op, Term};
 use crate::family::written::number;
 use crate::logic::{Condition, Test};
-use num_traits::ToPrimitive;
 
 pub fn rational(number: &Number) -> Rational {
     let integer = |digits: &num_bigint::BigInt| match digits.to_i64() {
@@ -94,7 +95,7 @@ pub fn truth(condition: &Condition) -> Term {
 
 /// Any atoms as the variables of polynomials.
 #[derive(Default)]
-pub struct Atoms(Vec<Term>);
+struct Atoms(Vec<Term>);
 
 impl Atoms {
     fn variable(&mut self, atom: Term) -> Var {

@@ -9,7 +9,7 @@ const LARGEST_ARGUMENT: i64 = 200;
 
 impl Prover {
     pub(super) fn definition(&self, name: &str) -> usize {
-        self.definitions.all().iter().position(|definition| *definition.name == *name).unwrap_or_default()
+        self.definitions.index_of(name).unwrap_or_default()
     }
 
     /// The number of the definition, if the term is a call.

@@ -187,8 +187,8 @@ impl Prover {
     pub fn cover_exactly(&mut self, system: &DeclaredSystem) -> Shown {
         let (generators, order, mut reached) = (self.generators(), system.order(), Vec::new());
         let rows = self.checker.declarations().system()?.order.clone();
-        for (number, entry) in system.entries.iter().enumerate() {
-            let leaves = self.guess_leads(number, entry, &rows)?;
+        for entry in &system.entries {
+            let leaves = self.guess_leads(entry, &rows)?;
             let reaches =
                 leaves.iter().filter_map(|leaf| Reach::new(0, leaf, generators + entry.indices.len()));
             reached.extend(reaches.filter(|reach| reach.free.is_empty()));

@@ -81,10 +81,10 @@ impl Prover {
     }
 
     /// States that together are the condition of an entry, with a part of the entry as their goal.
-    pub fn parts_of(&mut self, number: usize, entry: &Entry, part: Term) -> Shown<Vec<State>> {
+    pub fn parts_of(&mut self, entry: &Entry, part: Term) -> Shown<Vec<State>> {
         let everywhere = self.everywhere(&entry.indices);
         let values = Term::variables(0..everywhere.variables());
-        let applies = self.checker.declarations().instance(number, &values)?.applies;
+        let applies = self.checker.declarations().instance(entry.number, &values)?.applies;
         let mut parts = Vec::new();
         for state in self.where_true(&everywhere, applies)? {
             for state in self.points_of_curve(state)? {
@@ -128,14 +128,14 @@ impl Prover {
         Ok(parts)
     }
 
-    pub fn guess_leads(&mut self, number: usize, entry: &Entry, order: &[Vec<Number>]) -> Shown<Vec<Leaf>> {
+    pub fn guess_leads(&mut self, entry: &Entry, order: &[Vec<Number>]) -> Shown<Vec<Leaf>> {
         let own = self.generators() + entry.indices.len();
-        let q = self.checker.declarations().instance(number, &Term::variables(0..own))?.q;
+        let q = self.checker.declarations().instance(entry.number, &Term::variables(0..own))?.q;
         let mut leaves = Vec::new();
-        for part in self.parts_of(number, entry, q)? {
+        for part in self.parts_of(entry, q)? {
             for (state, lead) in self.by_cases(part, |prover, state| prover.guess_lead(state, order)) {
                 if !state.is_void() {
-                    leaves.push(Leaf { entry: number, state, lead: lead.unwrap_or_else(Lead::Open) });
+                    leaves.push(Leaf { entry: entry.number, state, lead: lead.unwrap_or_else(Lead::Open) });
                 }
             }
         }

@@ -189,7 +189,7 @@ impl Prover {
             if shapes::is_linear_condition(state.goal()) {
                 match state.linear_condition(state.goal()) {
                     Some(goal) if state.region.knows(&goal) => return self.close(),
-                    Some(_) => return self.give_up_linear(state, depth),
+                    Some(_) => return self.conclude_linear(state, depth),
                     None if state.solver_shows(state.goal()) => return self.close(),
                     None => {}
                 }

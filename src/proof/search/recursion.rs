@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use super::lemmas::bounded;
 use super::region::Region;
-use super::shapes::{atoms_where, sequent};
+use super::shapes::{atoms_where, is_linear_condition, is_recursion, sequent};
 use super::state::Hypothesis;
 use super::{Open, Origin, Prover, Shown, State, bridge};
 use crate::algebra::{Poly, Rational, Ring, Var};
@@ -144,11 +144,13 @@ impl Prover {
             state.tried.push(atom.clone());
             return self.show_by(state, [step], depth);
         }
-        let (start, tried) = (Term::apply(Op::Defined("start".into()), Vec::new()), state.tried.len());
+        // This mark says that the call of the lemma itself has been unfolded, so any other is an inner one.
+        let start = Term::apply(Op::Defined("start".into()), Vec::new());
         if !state.tried.contains(&start) {
-            state.tried.push(start);
             let premises = sequent(state.goal()).0;
-            state.tried.truncate(if premises.is_empty() { tried + 1 } else { tried });
+            if premises.is_empty() {
+                state.tried.push(start);
+            }
             return self.show_apart(state, &premises, atom, depth);
         }
         let mut inner = state.clone();
@@ -362,12 +364,11 @@ impl Prover {
             Some((Op::If, [test, yes, no])) => {
                 inside(self, state, test)?;
                 // Only a linear test narrows the region.
-                let is_linear = super::shapes::is_linear_condition(test);
-                for leaf in if is_linear {
-                    self.explore(state, test.clone())?
-                } else {
-                    vec![state.with_goal(test.clone())]
-                } {
+                let leaves = match is_linear_condition(test) {
+                    true => self.explore(state, test.clone())?,
+                    false => vec![state.with_goal(test.clone())],
+                };
+                for leaf in leaves {
                     for (branch, holds) in [(yes, true), (no, false)] {
                         if leaf.goal().as_truth() != Some(!holds) {
                             inside(self, &leaf, branch)?;
@@ -380,12 +381,8 @@ impl Prover {
                 let each = state.after(&unfold, &self.checker, true)?.swap_remove(0);
                 inside(self, &each, each.goal())?;
             }
-            Some((op, _)) if let Some(callee) = position(self, op) => {
-                let is_linear = |atom: &crate::check::Atom| !super::shapes::is_recursion(atom);
-                if !defined
-                    .as_atom()
-                    .is_some_and(|(_, args)| args.iter().all(|arg| !arg.mentions(&|atom| !is_linear(atom))))
-                {
+            Some((op, args)) if let Some(callee) = position(self, op) => {
+                if args.iter().any(|arg| arg.mentions(&is_recursion)) {
                     return Err("the arguments of a recursion must change by integers".into());
                 }
                 calls.extend(self.explore(state, defined.clone())?.into_iter().map(|leaf| (callee, leaf)));

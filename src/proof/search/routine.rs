@@ -78,7 +78,7 @@ impl Survey {
 }
 
 fn split(test: &Term) -> Move {
-    Move::plain(Step::Split(negated(test).unwrap_or(test).clone()))
+    Move::plain(shapes::split_on(test))
 }
 
 /// Rewrites all the atoms for which a rule has an equation.

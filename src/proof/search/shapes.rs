@@ -1,7 +1,7 @@
 //! What the search sees in a term.
 
 use crate::budget;
-use crate::check::{Atom, Op, Term};
+use crate::check::{Atom, Op, Step, Term};
 
 /// Sums, products and shifts of at most this length are written out.
 const SHORT: i64 = 32;
@@ -98,6 +98,11 @@ pub fn conjunction(term: &Term) -> Option<(Term, Term)> {
 pub fn negated(term: &Term) -> Option<&Term> {
     let (Op::If, [test, yes, no]) = term.as_atom()? else { return None };
     ((yes.as_truth(), no.as_truth()) == (Some(false), Some(true))).then_some(test)
+}
+
+/// The split on a test, or on what it negates.
+pub fn split_on(test: &Term) -> Step {
+    Step::Split(negated(test).unwrap_or(test).clone())
 }
 
 /// The x of `x == 0`.

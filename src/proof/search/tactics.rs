@@ -2,7 +2,7 @@
 
 use super::lemmas::is_link;
 use super::shapes::{
-    atoms_where, conjunction, conjuncts, is_recursion, negated, nonzero_of, sequent, zero_of,
+    atoms_where, conjunction, conjuncts, is_recursion, nonzero_of, sequent, split_on, zero_of,
 };
 use super::{Open, Prover, Shown, State, bridge, roots};
 use crate::check::{Atom, Equation, Op, Step, Term};
@@ -18,7 +18,7 @@ fn rewrite(equation: Equation) -> [Step; 1] {
 
 impl Prover {
     /// For a linear goal that the linear assumptions do not give. The others may still, or be contradictory.
-    pub(super) fn give_up_linear(&mut self, state: State, depth: usize) -> Shown {
+    pub(super) fn conclude_linear(&mut self, state: State, depth: usize) -> Shown {
         if !state.others.is_empty() {
             if let Some(step) = roots::split_at_a_root(&state) {
                 return self.show_by(state, [step], depth);
@@ -46,11 +46,7 @@ impl Prover {
         let (premises, conclusion) = sequent(state.goal());
         let given: Vec<Term> = premises.iter().flat_map(conjuncts).collect();
         if given.contains(&conclusion) {
-            return self.show_by(
-                state,
-                [Step::Split(negated(&conclusion).unwrap_or(&conclusion).clone())],
-                depth,
-            );
+            return self.show_by(state, [split_on(&conclusion)], depth);
         }
         if let Some((first, rest)) = conjunction(&conclusion) {
             let under_premises =
@@ -107,7 +103,7 @@ impl Prover {
         }
         let few_values = || equation.and_then(|_| state.region.one_of_few_values());
         if let Some(test) = state.region.open_alternative().or_else(few_values).map(|it| bridge::truth(&it)) {
-            return self.show_by(state, [Step::Split(negated(&test).unwrap_or(&test).clone())], depth);
+            return self.show_by(state, [split_on(&test)], depth);
         }
         let instances = self.instances(&mut state, &conclusion, false);
         if !instances.is_empty() {
@@ -207,9 +203,7 @@ impl Prover {
         depth: usize,
     ) -> Shown {
         match premises.first() {
-            Some(premise) => {
-                self.show_by(state, [Step::Split(negated(premise).unwrap_or(premise).clone())], depth)
-            }
+            Some(premise) => self.show_by(state, [split_on(premise)], depth),
             None => self.show_by(state, rewrite(Equation::Unfold(conclusion.clone())), depth),
         }
     }
