@@ -9,6 +9,7 @@ mod limits;
 mod memory;
 mod worker;
 
+use std::any::Any;
 use std::cell::{Cell, RefCell};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
@@ -117,7 +118,7 @@ impl Budget {
             progress: self.progress.clone(),
             ..Active::default()
         });
-        NEXT_POLL.set(SPENT.get() + POLL_INTERVAL);
+        schedule_poll();
         catch_and_restore(work, || ACTIVE.set(outer))
     }
 }
@@ -134,26 +135,32 @@ fn catch_and_restore<T>(work: impl FnOnce() -> T, restore: impl FnOnce()) -> Res
     restore();
     DEPTH.set(depth);
     EFFORT_ENDS.set(effort_ends);
-    outcome.map_err(|payload| match payload.downcast::<Stop>() {
-        Ok(stop) => *stop,
-        Err(bug) => resume_unwind(bug),
-    })
+    outcome.map_err(reason_in)
+}
+
+fn reason_in(payload: Box<dyn Any + Send>) -> Stop {
+    payload.downcast::<Stop>().map_or_else(|bug| resume_unwind(bug), |stop| *stop)
 }
 
 /// Runs a step that may be given up: `None` if it needs more than `effort` units of work, or passes a
 /// size limit. Work is counted and not timed, so the outcome is the same on every run.
 pub fn attempt<T>(effort: u64, work: impl FnOnce() -> T) -> Option<T> {
+    let (mut work, mut value) = (Some(work), None);
+    run_within(effort, &mut || value = work.take().map(|work| work()));
+    value
+}
+
+fn run_within(effort: u64, work: &mut dyn FnMut()) {
     let outer_end = EFFORT_ENDS.get();
     let outcome = catch(|| {
         EFFORT_ENDS.set(outer_end.min(SPENT.get().saturating_add(effort)));
-        NEXT_POLL.set(SPENT.get() + POLL_INTERVAL.min(effort));
-        work()
+        NEXT_POLL.set(NEXT_POLL.get().min(EFFORT_ENDS.get().saturating_add(1)));
+        work();
     });
     match outcome {
-        Ok(value) => Some(value),
         Err(reason @ (Stop::Timeout | Stop::Interrupted)) => stop(reason),
         Err(_) if SPENT.get() > outer_end => stop(Stop::Effort),
-        Err(_) => None,
+        _ => {}
     }
 }
 
@@ -181,10 +188,15 @@ pub fn spend(work: usize) {
     }
 }
 
+/// An attempt ends with the very unit that exceeds its effort, wherever the looks at the clock fall.
+fn schedule_poll() {
+    NEXT_POLL.set((SPENT.get() + POLL_INTERVAL).min(EFFORT_ENDS.get().saturating_add(1)));
+}
+
 /// Stops if the time, the effort or the memory is used up.
 #[cold]
 pub fn poll() {
-    NEXT_POLL.set(SPENT.get() + POLL_INTERVAL);
+    schedule_poll();
     let reason = ACTIVE.with_borrow_mut(|active| active.alarm.rung().or_else(|| active.look_around()));
     if let Some(reason) = reason.or((SPENT.get() > EFFORT_ENDS.get()).then_some(Stop::Effort)) {
         stop(reason);
@@ -260,6 +272,22 @@ mod tests {
     fn a_deadline_passes_through_attempts() {
         let budget = Budget { timeout: Some(Duration::ZERO), ..Budget::default() };
         assert_eq!(budget.run(|| attempt(u64::MAX, spin)), Err(Stop::Timeout));
+    }
+
+    #[test]
+    fn tiny_attempts_do_not_put_off_the_deadline() {
+        let budget = Budget { timeout: Some(Duration::ZERO), ..Budget::default() };
+        let many = || (0..2 * POLL_INTERVAL).filter_map(|_| attempt(5000, || spend(1))).count();
+        assert_eq!(budget.run(many), Err(Stop::Timeout));
+    }
+
+    #[test]
+    fn an_attempt_ends_alike_whatever_came_before() {
+        for before in [0, 1, 700, 1023] {
+            spend(before);
+            let fits = |units| attempt(1500, || (0..units).for_each(|_| spend(1))).is_some();
+            assert!(fits(1500) && !fits(1501));
+        }
     }
 
     #[test]

@@ -79,8 +79,6 @@ fn quickly(context: &Context<'_>, integrand: &Formula, most_generators: usize) -
 fn take_easy_terms(context: &Context<'_>, terms: &[Formula], progress: &mut Integral) {
     let mut hard = Vec::new();
     for (position, term) in terms.iter().enumerate() {
-        // One term may be too little work for the budget to look at the clock.
-        budget::poll();
         match quickly(context, term, usize::MAX) {
             Ok(Some(answer)) => {
                 let remainder = Formula::sum(hard.iter().chain(&terms[position + 1..]).cloned());
