@@ -15,6 +15,11 @@ pub struct Ident {
     pub span: Span,
 }
 
+pub enum Input {
+    Program(Vec<Statement>),
+    Formula(Expr),
+}
+
 #[derive(Debug)]
 pub struct Statement {
     pub kind: StatementKind,

@@ -2,7 +2,7 @@
 
 use lalrpop_util::ParseError;
 
-use super::ast::{Expr, Statement};
+use super::ast::{Expr, Input, Statement};
 use super::handwriting::{self, Remarks, Vocabulary};
 use super::lexer::{self, Lexeme, Token};
 use super::{SyntaxError, grammar, layout};
@@ -10,16 +10,20 @@ use crate::span::Span;
 
 pub const DERIVATIVE_IN_FUNCTION: &str = "in the body of a `function`, a lower derivative of `f` is `f'(z)`";
 
-fn located(lexemes: Vec<Lexeme>) -> impl Iterator<Item = (usize, Token, usize)> {
-    lexemes.into_iter().map(|Lexeme { token, span }| (span.start, token, span.end))
+/// The grammar's `Input` says which first token chooses what.
+fn parse(choice: Token, lexemes: Vec<Lexeme>, text: &str, file: usize) -> Result<Input, SyntaxError> {
+    let located = lexemes.into_iter().map(|Lexeme { token, span }| (span.start, token, span.end));
+    let parsed = grammar::InputParser::new().parse(file, std::iter::once((0, choice, 0)).chain(located));
+    parsed.map_err(|error| explained(error, text, file))
 }
 
 pub fn parse_program(text: &str, file: usize) -> Result<Vec<Statement>, SyntaxError> {
-    let lexemes = layout::arrange(lexer::tokenize(text, file)?)?;
-    grammar::ProgramParser::new().parse(file, located(lexemes)).map_err(|error| {
-        let error = explained(error, text, file);
-        if is_prime_in_function(text, error.span) { error.hint(DERIVATIVE_IN_FUNCTION) } else { error }
-    })
+    match parse(Token::OpenCurly, layout::arrange(lexer::tokenize(text, file)?)?, text, file) {
+        Ok(Input::Program(statements)) => Ok(statements),
+        Ok(Input::Formula(_)) => unreachable!("the first token chose a program"),
+        Err(error) if is_prime_in_function(text, error.span) => Err(error.hint(DERIVATIVE_IN_FUNCTION)),
+        Err(error) => Err(error),
+    }
 }
 
 /// Whether the span is a prime within a `function` statement, where `diff` cannot stand.
@@ -32,7 +36,10 @@ fn is_prime_in_function(text: &str, span: Span) -> bool {
 }
 
 fn parse_formula(lexemes: Vec<Lexeme>, text: &str, file: usize) -> Result<Expr, SyntaxError> {
-    grammar::ExprParser::new().parse(file, located(lexemes)).map_err(|error| explained(error, text, file))
+    match parse(Token::OpenRound, lexemes, text, file)? {
+        Input::Formula(formula) => Ok(formula),
+        Input::Program(_) => unreachable!("the first token chose a formula"),
+    }
 }
 
 /// Reads an integrand as people write and paste them.
