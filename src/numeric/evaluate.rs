@@ -3,7 +3,7 @@
 use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 use super::Meaning;
 use super::enclosure::{Enclosure, Precision};
@@ -16,23 +16,34 @@ const MOST_ROOTS: usize = 64;
 
 /// One ball for each point, or one for all.
 #[derive(Clone)]
-pub struct Values<E>(SmallVec<[E; 6]>);
+pub struct Values<E>(Vec<E>);
 
 impl<E> Values<E> {
     pub fn at(&self, point: usize) -> &E {
         &self.0[point.min(self.0.len() - 1)]
     }
 
+    fn change(&mut self, most: usize, image: impl Fn(&E) -> E) {
+        self.0.truncate(most);
+        self.0.iter_mut().for_each(|value| *value = image(value));
+    }
+
     /// At no more than the first so many points.
-    fn zip(&self, other: &Values<E>, most: usize, combine: impl Fn(&E, &E) -> E) -> Values<E> {
+    fn combine(&mut self, other: &Values<E>, most: usize, combine: impl Fn(&E, &E) -> E)
+    where
+        E: Clone,
+    {
         let count = self.0.len().max(other.0.len()).min(most);
-        Values((0..count).map(|point| combine(self.at(point), other.at(point))).collect())
+        if count != self.0.len() {
+            self.0.resize(count, self.0[self.0.len() - 1].clone());
+        }
+        self.0.iter_mut().enumerate().for_each(|(point, value)| *value = combine(value, other.at(point)));
     }
 }
 
 impl<E: Clone> From<E> for Values<E> {
     fn from(ball: E) -> Self {
-        Values(smallvec![ball])
+        Values(vec![ball])
     }
 }
 
@@ -100,7 +111,9 @@ impl<'a, E: Enclosure> Evaluator<'a, E> {
             }
             Formula::Sum(terms) => self.fold(terms, |a, b| a.plus(b, precision)),
             Formula::Product(factors) => self.fold(factors, |a, b| a.times(b, precision)),
-            Formula::Power(parts) if parts.1.as_number().is_some() => self.power(&parts.0, &parts.1),
+            Formula::Power(parts) if parts.1.as_number().is_some_and(Rational::is_integer) => {
+                self.power(&parts.0, &parts.1)
+            }
             _ if let Some(known) = self.calls.get(formula) => Some(known.clone()),
             _ => {
                 let values = self.costly(formula)?;
@@ -139,37 +152,39 @@ impl<'a, E: Enclosure> Evaluator<'a, E> {
     }
 
     fn fold(&mut self, parts: &'a [Formula], combine: impl Fn(&E, &E) -> E) -> Option<Values<E>> {
-        let first = self.values(parts.first()?)?;
-        parts[1..]
-            .iter()
-            .try_fold(first, |all, part| Some(all.zip(&self.values(part)?, self.wanted, &combine)))
+        let mut all = self.values(parts.first()?)?;
+        for part in &parts[1..] {
+            all.combine(&self.values(part)?, self.wanted, &combine);
+        }
+        Some(all)
     }
 
     fn power(&mut self, base: &'a Formula, exponent: &'a Formula) -> Option<Values<E>> {
-        let (bases, precision) = (self.values(base)?, self.precision);
+        let (mut bases, precision) = (self.values(base)?, self.precision);
         if exponent.as_number().is_some_and(Rational::is_negative) {
             for (point, _) in bases.0.iter().enumerate().filter(|(_, base)| base.may_be_zero()) {
                 self.zero_divisors |= if bases.0.len() == 1 { u64::MAX } else { 1 << point };
             }
         }
-        if let Some(exponent) = exponent.as_number().and_then(Rational::to_i64) {
-            return Some(bases.zip(&bases, self.wanted, |base, _| base.power(exponent, precision)));
+        match exponent.as_number().and_then(Rational::to_i64) {
+            Some(exponent) => bases.change(self.wanted, |base| base.power(exponent, precision)),
+            None => {
+                bases.combine(&self.values(exponent)?, self.wanted, |base, it| base.raised(it, precision))
+            }
         }
-        Some(
-            bases
-                .zip(&self.values(exponent)?, self.wanted, |base, exponent| base.raised(exponent, precision)),
-        )
+        Some(bases)
     }
 
     fn root_sum(&mut self, body: &'a Formula, root: &'a str, polynomial: &'a Formula) -> Option<Values<E>> {
         let roots = E::roots(&self.coefficients(polynomial, root)?, self.precision)?;
-        roots.into_iter().try_fold(Values::from(E::dyadic(0, 0)), |sum, value| {
+        roots.into_iter().try_fold(Values::from(E::dyadic(0, 0)), |mut sum, value| {
             let mut inner =
                 Evaluator { bound: self.bound.clone(), ..Evaluator::new(self.meaning, self.precision) };
             inner.bound.push((root, value.into()));
             let term = inner.values(body)?;
             self.zero_divisors |= inner.zero_divisors;
-            Some(sum.zip(&term, self.wanted, |a, b| a.plus(b, self.precision)))
+            sum.combine(&term, self.wanted, |a, b| a.plus(b, self.precision));
+            Some(sum)
         })
     }
 
