@@ -17,6 +17,8 @@ mod budget;
 
 mod span;
 
+mod sorting;
+
 mod check;
 
 mod algebra;

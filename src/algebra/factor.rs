@@ -5,6 +5,7 @@ use std::cell::RefCell;
 use rustc_hash::FxHashMap;
 
 use super::{Fraction, Monomial, Poly, Rational, Ring, Scalar, Var, flint};
+use crate::sorting::Arrange;
 
 const CACHE_CAPACITY: usize = 4096;
 const LONGEST_CACHED: usize = 64;
@@ -36,7 +37,7 @@ impl Poly {
     pub fn factor(&self) -> Factorization {
         let (unit, monomial, core) = self.unit_monomial_core();
         let mut factors = factor_core(core);
-        factors.sort();
+        factors.arrange();
         Factorization { unit, monomial, factors }
     }
 

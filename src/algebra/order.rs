@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use smallvec::SmallVec;
 
 use super::{Echelon, Monomial, Poly, Polynomial, Rational, Ring, Var, affine};
+use crate::sorting::Arrange;
 
 /// How an order was written, so that it prints the same way.
 #[derive(Clone, Debug, PartialEq)]
@@ -123,7 +124,7 @@ impl Order {
 
     pub fn descending<'a, C: Ring>(&self, polynomial: &'a Polynomial<C>) -> Vec<&'a (Monomial, C)> {
         let mut terms: Vec<_> = polynomial.terms().iter().collect();
-        terms.sort_by_cached_key(|(monomial, _)| std::cmp::Reverse(self.key(monomial)));
+        terms.arrange_by_key(|(monomial, _)| std::cmp::Reverse(self.key(monomial)));
         terms
     }
 }

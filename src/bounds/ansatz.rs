@@ -6,6 +6,7 @@ use super::{Bound, Degree};
 use crate::algebra::{Combination, Echelon, Fraction, Monomial, Poly, Rational, Ring, Var, affine};
 use crate::budget::{self, Limit};
 use crate::reduction::{Element, Operator, Preimage, Solution};
+use crate::sorting::Arrange;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum InfiniteAnsatz {
@@ -75,7 +76,7 @@ fn lattice_points(mut slacks: Vec<Poly>, count: usize, points: &mut Vec<Monomial
         let (lower, upper) = (ends(false), ends(true));
         slacks.retain(|slack| !slack.contains(var));
         slacks.extend(lower.iter().flat_map(|low| upper.iter().map(move |high| high - low)));
-        slacks.sort();
+        slacks.arrange();
         slacks.dedup();
         ranges.insert(0, (lower, upper));
     }
@@ -110,7 +111,7 @@ fn lattice_points(mut slacks: Vec<Poly>, count: usize, points: &mut Vec<Monomial
 /// Solves L(u) = f₀ + Σ cᵢ·fᵢ with u in the ansatz. Failure is a proof only under a rigorous bound.
 pub fn solve_by_ansatz(bound: &Bound, f0: &Element, others: &[Element]) -> Result<Solution, InfiniteAnsatz> {
     let mut monomials = ansatz(bound, &[std::slice::from_ref(f0), others].concat())?;
-    monomials.sort_by_key(|monomial| (monomial.degree(), monomial.clone()));
+    monomials.arrange_by_key(|monomial| (monomial.degree(), monomial.clone()));
     let mut echelon = Echelon::default();
     monomials.iter().for_each(|monomial| drop(echelon.insert(bound.operator.image(monomial))));
     let relations: Vec<_> = others.iter().filter_map(|f| echelon.insert(-f)).collect();

@@ -13,6 +13,7 @@ use crate::logic::{Condition, Point};
 use crate::notation::Name;
 use crate::proof::{Terms, Theory, WeightAnalysis};
 use crate::reduction::{Field, Instance, Pattern, Reducer};
+use crate::sorting::Arrange;
 
 /// The work for evaluating the instance behind one value, and the one that stands for a whole set.
 const WITNESS_EFFORT: u64 = 200_000;
@@ -134,7 +135,7 @@ fn heaviest_terms(field: &Field, q: &Pattern, condition: &Condition, weights: &[
     let facts = field.naturals().with(condition);
     let (q, applies) = (q.map(Compact::to_poly), facts.condition());
     let mut terms: Vec<_> = q.terms().iter().collect();
-    terms.sort_by_key(|(monomial, coefficient)| {
+    terms.arrange_by_key(|(monomial, coefficient)| {
         (-monomial.weighted_degree(weights), coefficient.total_degree())
     });
     let mut sets = Vec::new();

@@ -9,6 +9,7 @@ use rustyline::validate::Validator;
 use rustyline::{Context, Helper};
 
 use crate::interp::{Builtin, Glossary, Session, is_in_name};
+use crate::sorting::Arrange;
 use crate::syntax::{KEYWORDS, Token, highlights};
 
 /// Those of the REPL, each with its argument and what it does.
@@ -52,7 +53,7 @@ impl Completer for Assistant {
         let (start, choices) = if typed.trim_end_matches(is_in_name) == ":" {
             let commands = COMMANDS.iter().map(|(name, ..)| name.to_string());
             let mut commands = Vec::from_iter(commands.filter(|name| name.starts_with(typed)));
-            commands.sort();
+            commands.arrange();
             (0, commands)
         } else {
             self.glossary.completions(typed)

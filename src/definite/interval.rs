@@ -6,6 +6,7 @@ use super::domain::{Domain, all_of};
 use super::doubt::{Doubt, Found};
 use crate::notation::{Constant, Formula, Relation};
 use crate::numeric::Ball;
+use crate::sorting::Arrange;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Point {
@@ -112,7 +113,7 @@ impl Interval {
     /// Its parts between points that it contains, from left to right.
     pub fn cut(&self, points: Vec<Formula>, domain: &Domain<'_>) -> Found<Vec<Interval>> {
         let mut points = Vec::from_iter(points.into_iter().map(|it| (domain.estimate(&it), Point::At(it))));
-        points.sort_by(|a, b| a.0.total_cmp(&b.0));
+        points.arrange_by(|a, b| a.0.total_cmp(&b.0));
         let mut ends = vec![self.lower.clone()];
         for (_, point) in points {
             // The estimates have all but settled the order.

@@ -13,6 +13,7 @@ use crate::family::Statement;
 use crate::logic::{Condition, Facts};
 use crate::notation::{Formula, Name, Names, Operation};
 use crate::reduction::Field;
+use crate::sorting::Arrange;
 
 /// What one step adds to the recursion.
 #[derive(Clone, PartialEq)]
@@ -116,7 +117,7 @@ impl Array {
 
         let mut walls = normals(&backs, basis.len());
         walls.retain(|normal| backs.iter().all(|back| dot(normal, back) >= 0));
-        walls.sort_by(|a, b| b.cmp(a));
+        walls.arrange_by(|a, b| b.cmp(a));
         let mut walls: Vec<Poly> =
             walls.iter().map(|normal| form(normal, &variables(&coordinates))).collect();
         let seeds = Facts::naturals(shape.symbols.parameters.iter().copied()).with(&within(&shape.seed));

@@ -6,6 +6,7 @@ use super::lattice::{Lattice, Vector, dot, form};
 use crate::algebra::{Poly, Ring};
 use crate::budget;
 use crate::logic::Condition;
+use crate::sorting::Arrange;
 
 /// A cell with more tests than this has learnt the points by heart.
 const MOST_TESTS: usize = 4;
@@ -62,7 +63,7 @@ impl Cell {
         let (mut bounds, mut gaps) = (Vec::new(), Vec::new());
         for form in forms.iter().filter(|_| !outside.is_empty()) {
             let mut values: Vec<i64> = inside.iter().map(|point| dot(form, point)).collect();
-            values.sort_unstable();
+            values.arrange();
             values.dedup();
             bounds.push(Test::AtLeast(form.clone(), values[0]));
             let theirs: BTreeSet<i64> = outside.iter().map(|point| dot(form, point)).collect();

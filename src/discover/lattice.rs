@@ -3,6 +3,7 @@
 use crate::algebra::combinatorics::subsets;
 use crate::algebra::{Poly, Rational, Ring, Var, affine};
 use crate::logic::Condition;
+use crate::sorting::Arrange;
 
 pub type Vector = Vec<i64>;
 
@@ -21,7 +22,7 @@ pub fn short_vectors(length: usize, largest: i64) -> Vec<Vector> {
         let longer = |start: Vector| (-largest..=largest).map(move |entry| [&start[..], &[entry]].concat());
         shorter.into_iter().flat_map(longer).collect()
     });
-    vectors.sort_by_key(|vector| vector.iter().map(|entry| entry.abs()).sum::<i64>());
+    vectors.arrange_by_key(|vector| vector.iter().map(|entry| entry.abs()).sum::<i64>());
     vectors.split_off(1)
 }
 

@@ -7,6 +7,7 @@ use super::symbols::exponents_of;
 use crate::algebra::combinatorics::permutations;
 use crate::algebra::{Order, OrderKind, Rational, Var};
 use crate::reduction::Operator;
+use crate::sorting::Arrange;
 
 /// With more generators than this, ties are broken only by the rotations of their order and of its reverse.
 const ALL_PERMUTED: usize = 4;
@@ -24,7 +25,7 @@ pub fn candidates(operator: &Operator) -> Vec<Rc<Order>> {
         true => permutations(&tower),
         false => rotations.flat_map(|it| [it.iter().rev().copied().collect(), it]).collect(),
     };
-    rankings.sort_by(|a, b| b.cmp(a));
+    rankings.arrange_by(|a, b| b.cmp(a));
     let mut orders: Vec<Order> =
         rankings.iter().filter_map(|it| Order::new(OrderKind::Lex(it.clone())).ok()).collect();
 
@@ -36,7 +37,7 @@ pub fn candidates(operator: &Operator) -> Vec<Rc<Order>> {
     let mut weights = normals(&(0..count).map(unit).chain(differences).collect::<Vec<_>>(), count);
     weights.retain(|it| it.iter().all(|weight| *weight >= 0) && it.iter().sum::<i64>() > 1);
     weights.push(vec![1; count]);
-    weights.sort_by_key(|it| it.iter().sum::<i64>());
+    weights.arrange_by_key(|it| it.iter().sum::<i64>());
     for (weight, ranking) in weights.iter().flat_map(|weight| rankings.iter().map(move |it| (weight, it))) {
         let Some(&settled) = ranking.iter().rfind(|&&var| weight[var] != 0) else { continue };
         let ties = ranking.iter().filter(|&&var| var != settled).map(|&var| unit(var));

@@ -10,6 +10,7 @@ use super::symbols::{Symbols, exponents_of, substituted, variables};
 use crate::algebra::{Poly, Var};
 use crate::budget;
 use crate::logic::{Condition, Facts};
+use crate::sorting::Arrange;
 
 /// A piece is grown from so many seeds, and the largest is kept.
 const STARTS: usize = 8;
@@ -118,7 +119,7 @@ impl Shape {
                 }
             }
         }
-        shape.pieces.sort_by_key(|piece| (std::cmp::Reverse(piece.indices.len()), piece.samples[0].0));
+        shape.pieces.arrange_by_key(|piece| (std::cmp::Reverse(piece.indices.len()), piece.samples[0].0));
         shape
     }
 

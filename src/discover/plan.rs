@@ -12,6 +12,7 @@ use super::{Request, closed, collision, zeros};
 use crate::algebra::{Fraction, Monomial, Poly, Ring};
 use crate::family::{Draft, RuleView};
 use crate::notation::{Formula, Name, Names, Operation, Relation, listed};
+use crate::sorting::Arrange;
 
 /// A system that the samples suggest.
 #[derive(Clone, Default)]
@@ -68,7 +69,7 @@ impl Plan {
                 survey.degree - 2
             ));
         }
-        planner.plan.draft.entries.sort_by_key(|entry| entry.name.is_empty());
+        planner.plan.draft.entries.arrange_by_key(|entry| entry.name.is_empty());
         planner.plan
     }
 
@@ -236,7 +237,7 @@ impl Planner<'_> {
     fn examples(&self, numbers: impl Iterator<Item = usize>) -> String {
         const SHOWN: usize = 3;
         let (field, mut numbers) = (self.generic.field(), numbers.collect::<Vec<_>>());
-        numbers.sort_by_key(|&number| self.survey.samples[number].seed.degree());
+        numbers.arrange_by_key(|&number| self.survey.samples[number].seed.degree());
         let example = |&number: &usize| {
             let sample = &self.survey.samples[number];
             let lead = sample.lead.as_ref().map(|lead| field.monomial(&lead.times(&self.generic.shift)));

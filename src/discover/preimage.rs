@@ -14,6 +14,7 @@ use super::symbols::{Symbols, substituted, variables};
 use crate::algebra::{Monomial, Poly, Rational, Ring, Var, affine};
 use crate::budget;
 use crate::notation::{Fold, Formula, Name, Names, Operation};
+use crate::sorting::Arrange;
 
 /// Lemmas are guessed from so many of the smallest instances.
 const INSTANCES: usize = 40;
@@ -55,7 +56,7 @@ impl<'a> Preimages<'a> {
         let instance =
             |(number, indices): &'a (usize, Vector)| Instance { sample: &survey.samples[*number], indices };
         let mut instances: Vec<Instance<'a>> = piece.samples.iter().map(instance).collect();
-        instances.sort_by_key(|instance| instance.sample.seed.degree());
+        instances.arrange_by_key(|instance| instance.sample.seed.degree());
         instances.truncate(INSTANCES);
         let mut preimages = Preimages { generic, shape, piece, instances, array, limits: Vec::new() };
         preimages.limits = preimages.find_limits()?;
@@ -108,7 +109,7 @@ impl<'a> Preimages<'a> {
             budget::spend(lower.len() * upper.len());
             bounds.retain(|bound| !bound.contains(var));
             bounds.extend(upper.iter().flat_map(|upper| lower.iter().map(move |lower| upper - lower)));
-            bounds.sort();
+            bounds.arrange();
             bounds.dedup();
             // All variables are natural numbers, so rounding their factors up keeps a limit valid.
             let integral = |limit: &Poly| {

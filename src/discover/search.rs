@@ -13,6 +13,7 @@ use crate::budget;
 use crate::family::{DeclaredSystem, Definitions, Draft, RuleView};
 use crate::proof::{self, Obligation, Report, Theory, Verdict};
 use crate::reduction::{Method, Standing, System, complete};
+use crate::sorting::Arrange;
 
 /// How far a survey goes.
 struct Size {
@@ -160,7 +161,7 @@ impl<'a> Search<'a> {
                 None => seen.push((generic, survey)),
             }
         }
-        seen.sort_by_cached_key(|(_, survey)| survey.cost());
+        seen.arrange_by_key(|(_, survey)| survey.cost());
         ControlFlow::Continue(seen.into_iter().map(|(generic, _)| generic).collect())
     }
 
@@ -200,7 +201,7 @@ impl<'a> Search<'a> {
                 look.iter().for_each(|look| self.offer(distance(&look.plan), &generic.order, &look.plan));
                 looks.extend(look);
             }
-            looks.sort_by_key(|Look { plan, .. }| {
+            looks.arrange_by_key(|Look { plan, .. }| {
                 (distance(plan), plan.draft.lemmas.len() + plan.draft.entries.len())
             });
             for look in looks {
@@ -211,7 +212,7 @@ impl<'a> Search<'a> {
                 }
             }
             // Collisions rarely go away on a closer look.
-            unsettled.sort_by_key(|(collisions, _)| *collisions);
+            unsettled.arrange_by_key(|(collisions, _)| *collisions);
             blurred.extend(unsettled.into_iter().map(|(_, generic)| generic));
         }
         false

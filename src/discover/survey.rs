@@ -11,6 +11,7 @@ use crate::algebra::{Monomial, Order, Residue, Ring, Scalar};
 use crate::budget;
 use crate::proof::small_vectors;
 use crate::reduction::{Element, Instance, Operator, Reducer, reduce};
+use crate::sorting::Arrange;
 
 /// So many monomials are looked at for each seed that is wanted, at most.
 const TRIES_PER_SEED: usize = 200;
@@ -64,7 +65,7 @@ impl Survey {
             seeds.extend(generic.pivot.vanishes(&monomial).then_some(monomial));
         }
         seeds.retain(|seed| seed.degree() <= degree);
-        seeds.sort_by_cached_key(|seed| generic.order.key(seed));
+        seeds.arrange_by_key(|seed| generic.order.key(seed));
         let mut elimination = Elimination { generic, rows: FxHashMap::default() };
         let samples = seeds.into_iter().enumerate().map(|(number, seed)| elimination.sample(number, seed));
         Survey { samples: samples.collect(), degree }

@@ -11,6 +11,7 @@ use super::labels::Labels;
 use crate::budget;
 use crate::family::{Definitions, Op};
 use crate::notation::{Formula, Name, Operation};
+use crate::sorting::Arrange;
 
 #[derive(Default)]
 pub struct Callees {
@@ -51,7 +52,7 @@ impl Callees {
         let reached = (0..definitions.all().len()).filter(|&other| definitions.reaches(index, other));
         let mut sources: Vec<Source> =
             std::iter::once(index).chain(reached).map(|index| source(definitions, index)).collect();
-        sources[1..].sort();
+        sources[1..].arrange();
         let number = self.by_number.iter().position(|known| known.sources == sources).unwrap_or_else(|| {
             self.by_number.push(Callee { definitions: definitions.clone(), index, sources });
             self.by_number.len() - 1

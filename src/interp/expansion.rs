@@ -8,6 +8,7 @@ use super::variables::Variables;
 use crate::algebra::{Fraction, Monomial, Order, PrimeFactors, Rational, Ring, Var};
 use crate::notation::{Formula, Names};
 use crate::reduction::Field;
+use crate::sorting::Arrange;
 
 /// How a coefficient is written.
 #[derive(Clone, Copy, PartialEq)]
@@ -41,8 +42,7 @@ impl Expansion {
         let laurent = fraction.in_units_of(&unit).split(&vars)?;
         let mut sorted: Vec<&(Monomial, Fraction)> = laurent.terms().iter().collect();
         let generators: Vec<Var> = variables.field.generators().collect();
-        sorted
-            .sort_by_cached_key(|(monomial, _)| std::cmp::Reverse(order.key(&monomial.project(&generators))));
+        sorted.arrange_by_key(|(monomial, _)| std::cmp::Reverse(order.key(&monomial.project(&generators))));
 
         let mut unsplit = Vec::new();
         let term = |(monomial, coefficient): &(Monomial, Fraction)| {

@@ -24,7 +24,7 @@ pub fn no_formula(expr: &Expr) -> Result<Formula> {
     Err(Error::new("only numbers, names, arithmetic and functions can stand in a formula", expr.span))
 }
 
-pub fn translate(expr: &Expr, meaning: &impl Meaning) -> Result<Formula> {
+pub fn translate(expr: &Expr, meaning: &dyn Meaning) -> Result<Formula> {
     let inner = |expr: &Expr| budget::with_stack(|| translate(expr, meaning));
     let of_number = |operand: &Expr, function: fn(&Rational) -> Option<Rational>| {
         inner(operand)?
@@ -74,7 +74,7 @@ pub fn translate(expr: &Expr, meaning: &impl Meaning) -> Result<Formula> {
 }
 
 /// Comparisons and connectives, over the formulas that `translate` gives. `None` for any other expression.
-pub fn condition(expr: &Expr, meaning: &impl Meaning) -> Option<Result<Formula>> {
+pub fn condition(expr: &Expr, meaning: &dyn Meaning) -> Option<Result<Formula>> {
     let joined = |operation, parts: &[Expr]| {
         let parts = parts.iter().map(|part| budget::with_stack(|| translate(part, meaning)));
         parts.collect::<Result<Vec<_>>>().map(|parts| Formula::operation(operation, parts))

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::{STANDARD_MODULES, Session, Value};
 use crate::budget;
 use crate::notation::greek_letters;
+use crate::sorting::Arrange;
 use crate::syntax::KEYWORDS;
 
 /// A value that is longer than this, or takes more work to write, is told by its kind alone.
@@ -84,7 +85,7 @@ impl Glossary {
             let letters = greek_letters().filter(|(_, name)| name.starts_with(stem));
             let mut choices =
                 Vec::from_iter(letters.map(|(letter, _)| format!("{letter}{}", &word[stem.len()..])));
-            choices.sort();
+            choices.arrange();
             return (before.len() - 1, choices);
         }
         let mut names: Vec<&str> = match before.strip_suffix('.').filter(|owner| !owner.ends_with('.')) {
@@ -95,7 +96,7 @@ impl Glossary {
             None => self.names().chain(KEYWORDS.iter().map(|(keyword, _)| *keyword)).collect(),
         };
         names.retain(|name| name.starts_with(word));
-        names.sort_unstable();
+        names.arrange();
         names.dedup();
         (before.len(), names.into_iter().map(str::to_owned).collect())
     }

@@ -16,6 +16,7 @@ use crate::family::{DeclaredSystem, Definitions, Entry, Expr, Lemma};
 use crate::notation::Name;
 use crate::proof::{self, Report, Theory};
 use crate::reduction::{Field, System};
+use crate::sorting::Arrange;
 use crate::span::Span;
 use crate::syntax::ast::{self, Ident, SystemEntry};
 
@@ -210,7 +211,7 @@ impl Session {
             known.extend(self.lemmas[next].table.iter().cloned());
             related.push(next);
         }
-        related.sort_unstable();
+        related.arrange();
         related
     }
 

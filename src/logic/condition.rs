@@ -2,6 +2,7 @@
 
 use crate::algebra::{Monomial, Poly, Rational, Ring, Scalar, Var};
 use crate::notation::{Formula, Names, Operation, Relation};
+use crate::sorting::Arrange;
 
 /// What an atom asks of the value of its form. All numbers are integers.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -156,7 +157,7 @@ impl Condition {
     /// `poly == 0` where the `constants` are transcendental: each coefficient in them is zero.
     pub fn zero_over(poly: &Poly, constants: &[Var]) -> Self {
         let mut coefficients: Vec<Poly> = poly.split(constants).coefficients().cloned().collect();
-        coefficients.sort_by_key(Poly::total_degree);
+        coefficients.arrange_by_key(Poly::total_degree);
         if coefficients.first().is_some_and(|simplest| simplest.as_constant().is_some()) {
             return Self::FALSE;
         }

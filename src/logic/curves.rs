@@ -13,6 +13,7 @@ use rustc_hash::FxHashMap;
 use super::{Atom, Condition, Facts, Test};
 use crate::algebra::{Compact, Monomial, Poly, Rational, Ring, Scalar, Var};
 use crate::budget;
+use crate::sorting::Arrange;
 
 /// A slope p/q needs as many cuts as the terms of its continued fraction sum to.
 const MOST_CUTS: usize = 12;
@@ -120,7 +121,7 @@ impl Question {
             Question::Intersection(first, second) => common_points(first, second),
         };
         let points = budget::attempt(EFFORT, search).flatten().map(|mut points| {
-            points.sort();
+            points.arrange();
             points.dedup();
             points
         });

@@ -4,6 +4,7 @@
 use super::{Atom, Condition, Test};
 use crate::algebra::{Compact, Monomial, Poly, Rational, Ring, Var, affine};
 use crate::budget;
+use crate::sorting::Arrange;
 
 /// Passes over a conjunction, in alternating directions, before it is taken as it stands.
 const MOST_PASSES: usize = 8;
@@ -314,9 +315,9 @@ impl Facts {
     fn simplify_conjunction(&self, mut parts: Vec<Condition>) -> Condition {
         let mut quiet_passes = 0;
         for pass in 0..MOST_PASSES {
-            parts.sort_by(|a, b| if pass % 2 == 0 { a.cmp(b) } else { b.cmp(a) });
+            parts.arrange_by(|a, b| if pass % 2 == 0 { a.cmp(b) } else { b.cmp(a) });
             parts.dedup();
-            parts.sort_by_key(|part| match part {
+            parts.arrange_by_key(|part| match part {
                 Condition::Atom(Atom { test: Test::Equal(_), form }) => form.len(),
                 Condition::Atom(_) => usize::MAX - 1,
                 _ => usize::MAX,
@@ -336,7 +337,7 @@ impl Facts {
                 break;
             }
         }
-        parts.sort_by_key(|part| match part {
+        parts.arrange_by_key(|part| match part {
             Condition::Atom(atom) => (atom.form.len(), atom.form.variables(), Some(atom.test.clone())),
             _ => (usize::MAX, Vec::new(), None),
         });

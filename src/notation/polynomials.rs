@@ -3,6 +3,7 @@
 use super::Formula;
 use crate::algebra::{Factorization, Fraction, Monomial, Poly, Rational, Scalar, Var};
 use crate::budget;
+use crate::sorting::Arrange;
 
 /// Factoring a coefficient for display is not worth more than this.
 const FACTORING_EFFORT: u64 = 200_000;
@@ -21,7 +22,7 @@ pub trait Names {
 
     fn monomial(&self, monomial: &Monomial) -> Formula {
         let mut powers: Vec<_> = monomial.powers().collect();
-        powers.sort_by_key(|&(var, _)| self.rank(var));
+        powers.arrange_by_key(|&(var, _)| self.rank(var));
         Formula::product(powers.into_iter().map(|(var, exponent)| self.variable(var).pow(exponent.into())))
     }
 

@@ -6,6 +6,7 @@ use crate::check::{Atom, Op, Term};
 use crate::family::Definitions;
 use crate::logic::Condition;
 use crate::notation::{Fold, Formula, Names, Operation, Relation, listed};
+use crate::sorting::Arrange;
 
 /// Longer values say more about the prover's last attempt than about the user's claim.
 const LONGEST_SHOWN: usize = 80;
@@ -145,7 +146,7 @@ fn free_names(statement: &Formula, definitions: &Definitions) -> Vec<Formula> {
         Formula::Name(name) if !definitions.field().constant_names.contains(name) => vec![statement.clone()],
         _ => statement.children().flat_map(|child| free_names(child, definitions)).collect(),
     };
-    names.sort();
+    names.arrange();
     names.dedup();
     names
 }

@@ -9,6 +9,7 @@ use crate::family::{DeclaredSystem, Entry, Evaluator, Fault, Lemma, Site};
 use crate::logic::{Condition, Existence, Facts};
 use crate::notation::{Names, listed};
 use crate::reduction::{Element, Reducer, reduce};
+use crate::sorting::Arrange;
 
 /// The work for one image, or for all the values of a lemma that are tried. The instances of an entry get four times that.
 const EFFORT: u64 = 2_000_000;
@@ -70,7 +71,7 @@ pub fn points_of(state: &State, vars: Range<Var>) -> Vec<Vec<Rational>> {
 fn values_within(condition: &Condition, values: &[Poly]) -> Vec<Vec<Rational>> {
     let mut involved: Vec<Var> =
         values.iter().flat_map(Poly::variables).chain(condition.variables()).collect();
-    involved.sort_unstable();
+    involved.arrange();
     involved.dedup();
     let from_solver = Facts::default().find(condition).point();
     let points = small_points(condition, involved, 400).take(10).chain(from_solver);

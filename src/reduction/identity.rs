@@ -6,6 +6,7 @@ use super::deferred::{Change, Elimination, Preimages};
 use super::{Element, Field, Operator, Pattern, Rule};
 use crate::algebra::{Compact, Fraction, Monomial, Order, Poly, Polynomial, Rational, Ring, Scalar};
 use crate::logic::{Condition, Existence, Facts};
+use crate::sorting::Arrange;
 
 /// A triple (P, Q, B) that is known to hold.
 #[derive(Clone, Debug)]
@@ -189,7 +190,7 @@ impl Identity {
     pub(super) fn without_content(self, field: &Rc<Field>, nonzero: &Poly) -> Self {
         let shared = |start: Poly, pattern: &Pattern| {
             let mut coefficients: Vec<&Compact> = pattern.coefficients().collect();
-            coefficients.sort_by_cached_key(|coefficient| coefficient.term_count());
+            coefficients.arrange_by_key(|coefficient| coefficient.term_count());
             coefficients
                 .into_iter()
                 .fold(start, |common, next| if common.is_one() { common } else { common.gcd(&next.poly()) })

@@ -13,6 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Preimage, Solution};
 use crate::algebra::{Fraction, Monomial, Polynomial, Remainder, Residue, Ring, Scalar, Var};
 use crate::budget;
+use crate::sorting::Arrange;
 
 /// p. In its coefficients, variable i is the exponent of generator i.
 pub type Symbol<S = Fraction> = Polynomial<Polynomial<S>>;
@@ -216,7 +217,7 @@ impl<'a, S: Scalar> Search<'a, S> {
 
     /// Smaller monomials go first, so that solutions use them where there is a choice.
     fn add_rules(&mut self, mut degenerate: Vec<Monomial>) {
-        degenerate.sort_by_cached_key(|alpha| (alpha.degree(), alpha.clone()));
+        degenerate.arrange_by_key(|alpha| (alpha.degree(), alpha.clone()));
         for alpha in degenerate {
             let reduced = self.reduce(Reduced { rest: self.image(&alpha), subtracted: Vec::new() }, false);
             self.add_row(reduced, Source::Image(alpha));
@@ -362,7 +363,7 @@ impl Search<'_, Fraction> {
     pub fn rules_used(&self, u: &Polynomial<Fraction>) -> (usize, Vec<Monomial>) {
         let (mut further, generic): (Vec<_>, Vec<_>) =
             u.monomials().cloned().partition(|alpha| self.degenerates_at(alpha));
-        further.sort_by_cached_key(|alpha| (alpha.degree(), alpha.clone()));
+        further.arrange_by_key(|alpha| (alpha.degree(), alpha.clone()));
         (generic.len(), further)
     }
 }

@@ -7,6 +7,7 @@ use crate::integrate::Functions;
 use crate::integrate::tower::{Ground, Kind, Reading, Replacement, Tower, rational_combination};
 use crate::notation::{Constant, Formula, Names, Relation};
 use crate::numeric;
+use crate::sorting::Arrange;
 
 /// More numbers than this are not searched for a relation.
 const MOST_NUMBERS: usize = 12;
@@ -91,7 +92,7 @@ pub fn solutions<'a>(
         Some((exactly(tower, var, tower.fraction(&value)), slope))
     };
     let mut vars = zero.variables();
-    vars.sort_by_key(|&var| tower.formula(var).size());
+    vars.arrange_by_key(|&var| tower.formula(var).size());
     vars.into_iter().rev().filter(|&var| is_replaceable(tower, var)).filter_map(solve)
 }
 

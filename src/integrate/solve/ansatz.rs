@@ -9,6 +9,7 @@ use crate::integrate::tower::poles::Pole;
 use crate::integrate::write::Split;
 use crate::notation::{Name, Names};
 use crate::reduction::{Field, Operator, Problem, Solution, Symbol};
+use crate::sorting::Arrange;
 
 pub struct Ansatz {
     /// The greatest first.
@@ -111,7 +112,7 @@ impl Ansatz {
             .flat_map(Polynomial::coefficients)
             .flat_map(Fraction::variables)
             .collect();
-        vars.sort_unstable();
+        vars.arrange();
         vars.dedup();
         vars
     }

@@ -5,6 +5,7 @@ use crate::algebra::{Fraction, Var};
 use crate::integrate::tower::Kind;
 use crate::integrate::{Integral, Status, Steps};
 use crate::notation::{Formula, Names, Operation, Relation, listed};
+use crate::sorting::Arrange;
 
 /// Sets the status and the reason. `earlier` is the antiderivative of the terms that are not in the attempt.
 pub fn conclude(attempt: &Attempt<'_>, steps: Steps, earlier: &Formula, progress: &mut Integral) {
@@ -66,7 +67,7 @@ fn scope(attempt: &Attempt<'_>, steps: &Steps, names: &HalfAngles) -> String {
     let values = attempt.generators.iter().filter_map(|&var| tower.derivative(var)).chain([&attempt.f]);
     let mut constants =
         Vec::from_iter(values.flat_map(Fraction::variables).filter(|&var| !tower.is_generator(var)));
-    constants.sort_unstable();
+    constants.arrange();
     constants.dedup();
     let short = |formulas: &mut dyn Iterator<Item = &Formula>| listed(formulas.map(|it| names.short(it)));
     let ground = match short(&mut constants.iter().map(|&var| tower.formula(var))) {

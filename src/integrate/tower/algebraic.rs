@@ -5,6 +5,7 @@
 use super::Tower;
 use crate::algebra::univariate::{self, Univariate, power_of_variable};
 use crate::algebra::{Fraction, Monomial, Poly, Ring, Scalar, Var};
+use crate::sorting::Arrange;
 
 impl Tower<'_> {
     /// (k, r) such that the variable to the k is r.
@@ -141,7 +142,7 @@ impl Tower<'_> {
         let steps = Fraction::from(steps.into_iter().map(|step| (step, 1.into())).collect::<Poly>());
         for done in 0..MOST {
             let Some(next) = basis.get(done).cloned() else {
-                basis.sort();
+                basis.arrange();
                 return Some(basis);
             };
             add(&mut basis, &steps, &next);

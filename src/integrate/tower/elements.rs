@@ -5,6 +5,7 @@ use crate::algebra::{Fraction, Rational, Ring};
 use crate::budget;
 use crate::integrate::Gives;
 use crate::notation::{Constant, Formula};
+use crate::sorting::Arrange;
 
 impl Tower<'_> {
     /// The element that a formula stands for.
@@ -36,7 +37,7 @@ impl Tower<'_> {
             // The first angle becomes the unit. That of a divisor keeps the poles simple; else take the plainest.
             // A number goes last, as it may be large.
             let mut factors: Vec<&Formula> = factors.iter().collect();
-            factors.sort_by_cached_key(|factor| {
+            factors.arrange_by_key(|factor| {
                 (
                     factor.as_number().is_some(),
                     if self.is_divisor(factor) { 0 } else { innermost_size(factor) },

@@ -178,20 +178,24 @@ impl<'a> Tower<'a> {
     pub fn build<T>(
         functions: &'a Functions,
         ground: Ground<'_>,
-        mut hints: Hints,
+        hints: Hints,
         mut work: impl FnMut(&mut Tower<'a>) -> Built<T>,
     ) -> Built<(Self, T)> {
+        let mut tower = Self::new(functions, ground, hints);
         loop {
-            budget::spend(100);
-            let mut tower = Self::new(functions, ground, hints);
             match work(&mut tower) {
-                Err(Trouble::Rebuild) => hints = tower.hints,
+                Err(Trouble::Rebuild) => tower.start_again(ground),
                 outcome => return outcome.map(|value| (tower, value)),
             }
         }
     }
 
+    fn start_again(&mut self, ground: Ground<'_>) {
+        *self = Self::new(self.functions, ground, std::mem::take(&mut self.hints));
+    }
+
     fn new(functions: &'a Functions, ground: Ground<'_>, hints: Hints) -> Self {
+        budget::spend(100);
         let symbol = |name: &Name, derivative| Variable {
             kind: Kind::Symbol,
             formula: Formula::Name(name.clone()),
@@ -302,7 +306,7 @@ impl<'a> Tower<'a> {
     }
 
     /// Whether some variable of the value, or of their arguments at any depth, passes the test.
-    pub fn holds(&self, value: &Fraction, test: &impl Fn(Var) -> bool) -> bool {
+    pub fn holds(&self, value: &Fraction, test: &dyn Fn(Var) -> bool) -> bool {
         budget::spend(1);
         let inner = |var: Var| self.arguments(var).iter().any(|argument| self.holds(argument, test));
         value.has_variable(|var| test(var) || inner(var))

@@ -2,6 +2,7 @@
 
 use super::{Kind, Tower};
 use crate::algebra::{Fraction, Poly, Rational, Ring, Scalar, Var};
+use crate::sorting::Arrange;
 
 /// An irreducible polynomial that involves a generator.
 pub struct Pole {
@@ -91,9 +92,8 @@ pub fn find(tower: &Tower<'_>, f: &Fraction, generators: &[Var]) -> Vec<Pole> {
         .filter(|factor| !tower.generators_in(factor).is_empty())
         .filter(|factor| !factor.variables().into_iter().any(|var| tower.is_radical(var)))
         .collect();
-    factors.sort_by_cached_key(|factor| {
-        (tower.generators_in(factor).last().copied(), factor.len(), factor.clone())
-    });
+    factors
+        .arrange_by_key(|factor| (tower.generators_in(factor).last().copied(), factor.len(), factor.clone()));
     factors.dedup();
 
     let radicands =

@@ -5,6 +5,7 @@ use crate::algebra::univariate::power_of_variable;
 use crate::algebra::{Fraction, Poly, Rational, Ring, Scalar, Var};
 use crate::integrate::tower::{Continuity, Kind};
 use crate::notation::{Formula, Names};
+use crate::sorting::Arrange;
 
 /// coefficient·atan(argument).
 type Arctangent = (Fraction, Fraction);
@@ -33,7 +34,7 @@ impl Presenter<'_, '_> {
                 written.push(self.odd_function("atan", &coefficient, &argument));
             }
         }
-        winding.sort_by_key(|(tangent, _)| *tangent);
+        winding.arrange_by_key(|(tangent, _)| *tangent);
         for group in winding.chunk_by(|a, b| a.0 == b.0) {
             let (tangent, terms) = (group[0].0, || group.iter().map(|(_, term)| term));
             // Each rises by π over a period, as the angle does.

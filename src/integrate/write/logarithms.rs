@@ -7,6 +7,7 @@ use crate::algebra::univariate::Univariate;
 use crate::algebra::{Fraction, Poly, Rational, Ring, Scalar, Var};
 use crate::integrate::tower::{Continuity, Kind};
 use crate::notation::{Formula, Names, Operation};
+use crate::sorting::Arrange;
 
 /// Σ coefficient·log(polynomial) + rest, up to a constant.
 #[derive(Clone)]
@@ -75,7 +76,7 @@ impl Presenter<'_, '_> {
             .flat_map(|(argument, _)| argument.variables())
             .filter(|&var| self.is_generator(var))
             .collect();
-        vars.sort_unstable();
+        vars.arrange();
         vars.dedup();
         let waves: Vec<Wave> = vars.into_iter().filter_map(|var| self.wave(var)).collect();
         let in_waves = (!waves.is_empty())

@@ -25,6 +25,7 @@ use smallvec::SmallVec;
 use super::tower::{Kind, Tower};
 use crate::algebra::{Fraction, Monomial, Poly, Rational, Ring, Var};
 use crate::notation::{Constant, Formula, Names};
+use crate::sorting::Arrange;
 
 pub use named::integrals as named_integrals;
 pub use solution::{Split, antiderivatives};
@@ -300,7 +301,7 @@ impl Names for Presenter<'_, '_> {
             );
             factors.push((vars.iter().map(|&var| self.rank(var)).max().unwrap_or(0), power));
         }
-        factors.sort_by_key(|(rank, _)| *rank);
+        factors.arrange_by_key(|(rank, _)| *rank);
         Formula::product(factors.into_iter().map(|(_, factor)| factor))
     }
 }

@@ -15,6 +15,7 @@ use crate::integrate::extend::named::{LogarithmPower, Named};
 use crate::integrate::extend::{Antiderivative, Candidate, Differential};
 use crate::integrate::tower::{Built, Continuity, Line, Tower};
 use crate::notation::Formula;
+use crate::sorting::Arrange;
 
 const CANCELLING_EFFORT: u64 = 100_000;
 
@@ -82,7 +83,7 @@ pub fn antiderivatives(
     // The user's own factor is worth a somewhat longer formula.
     let weighted = [(4, in_factor.flatten()), (5, Some(plain)), (5, in_orders.flatten())];
     let mut forms = Vec::from_iter(weighted.into_iter().filter_map(|(weight, form)| Some((weight, form?))));
-    forms.sort_by_cached_key(|(weight, form)| weight * form.size());
+    forms.arrange_by_key(|(weight, form)| weight * form.size());
     Ok(forms.into_iter().map(|(_, form)| form).collect())
 }
 

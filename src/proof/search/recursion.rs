@@ -16,6 +16,7 @@ use crate::budget;
 use crate::check::{Claim, Equation, Op, Step, Term};
 use crate::logic::{Condition, Existence, Facts};
 use crate::notation::Name;
+use crate::sorting::Arrange;
 
 /// The calls of a group of definitions at given arguments plus integer shifts.
 pub(super) struct Recursion {
@@ -60,7 +61,7 @@ impl Recursion {
             })
         });
         let mut kept: Vec<Condition> = bounds.chain(classes).collect();
-        kept.sort();
+        kept.arrange();
         kept.dedup();
         let at_start = |poly: &Poly| {
             self.shifts.iter().fold(poly.clone(), |poly, &shift| poly.substitute(shift, &Poly::zero()))

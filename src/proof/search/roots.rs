@@ -6,6 +6,7 @@ use crate::algebra::{Poly, Rational, Scalar, Var};
 use crate::budget;
 use crate::check::{Op, Step, Term};
 use crate::family::written::number;
+use crate::sorting::Arrange;
 
 /// A split between two integers that have a root between them, if the case has not taken a side yet.
 pub fn split_at_a_root(state: &State) -> Option<Step> {
@@ -47,7 +48,7 @@ fn gaps(poly: &Poly, var: Var) -> Vec<Rational> {
         }
         found.push(low);
     }
-    found.sort();
+    found.arrange();
     found.dedup();
     found
 }

@@ -6,6 +6,7 @@ use super::shapes::{
 };
 use super::{Open, Prover, Shown, State, bridge, roots};
 use crate::check::{Atom, Equation, Op, Step, Term};
+use crate::sorting::Arrange;
 
 /// Signs rarely need more unfoldings than this, and each costs a nonlinear query.
 const SIGN_DEPTH: usize = 1;
@@ -68,7 +69,7 @@ impl Prover {
 
         let equation = zero_of(&conclusion);
         let mut recursions = atoms_where(&conclusion, &is_recursion);
-        recursions.sort_by_key(|atom| self.callee(atom));
+        recursions.arrange_by_key(|atom| self.callee(atom));
         let is_fold = |atom: &Atom| matches!(atom.op, Op::Sum | Op::Product);
         // Unfolding a call shows where the hypothesis is needed. A fold gives no such sign.
         let has_only_calls = !recursions.is_empty() && !conclusion.mentions(&is_fold);

@@ -10,6 +10,7 @@ use crate::algebra::{Fraction, Monomial, Ring, Scalar, Var};
 use crate::integrate::extend::curves::{Curve, is_integer};
 use crate::integrate::extend::{Antiderivative, Candidate, Simple};
 use crate::integrate::tower::poles::{order_in, primitives};
+use crate::sorting::Arrange;
 
 const MOST_KERNELS: usize = 24;
 
@@ -34,7 +35,7 @@ impl Site<'_, '_> {
         // Rational branch points need no roots, and each symmetry makes the arguments longer.
         let irrational =
             |curve: &Curve| curve.branches.iter().map(|(place, _)| place.degree_in(0) - 1).sum::<i32>();
-        all.sort_by_key(|(depth, curve)| {
+        all.arrange_by_key(|(depth, curve)| {
             (2 * irrational(curve) as usize + if *depth > 1 { depth + 1 } else { 0 }, *depth)
         });
         // Isogenous curves share their differential, and one of them is enough.
@@ -90,7 +91,7 @@ impl Site<'_, '_> {
         if self.f.has_variable(is_removed) {
             kernels.extend(tower.basis(self.generators, [self.f]).unwrap_or_default());
         }
-        kernels.sort();
+        kernels.arrange();
         kernels.dedup();
         let on_line = self.poles.iter().filter(|pole| tower.generators_in(&pole.factor) == [t]);
         let poles = on_line.flat_map(|pole| line.places(&univariate::from_poly(&pole.factor, t)));
@@ -156,7 +157,7 @@ impl Site<'_, '_> {
                 let with_degree = |place: &Univariate| (place.clone(), place.degree_in(0));
                 let mut at_branches =
                     Vec::from_iter(curve.branches.iter().map(|(place, _)| with_degree(place)));
-                at_branches.sort_by_key(|(_, degree)| *degree);
+                at_branches.arrange_by_key(|(_, degree)| *degree);
                 at_branches.retain(|(_, degree)| !is_cubic && *degree <= 2);
                 let third_kind = curve.poles.iter().map(with_degree).filter(|(_, degree)| *degree <= 2);
                 let first_kind = [(Univariate::one(), 1)].into_iter();

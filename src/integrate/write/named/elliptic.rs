@@ -12,6 +12,7 @@ use crate::algebra::univariate;
 use crate::algebra::{Fraction, Rational, Ring, Scalar};
 use crate::integrate::extend::Curve;
 use crate::integrate::tower::{Built, Line, Tower};
+use crate::sorting::Arrange;
 
 /// A constant times 1/(u − point), or times u for infinity.
 type Term = (Point, Fraction);
@@ -162,7 +163,7 @@ fn of_degree_two(
     let has_root =
         |point: &Point| point.as_ref().is_some_and(|it| it.has_variable(|var| tower.is_algebraic(var)));
     let is_complex = |point: &Point| point.as_ref().is_some_and(|it| is_surely_complex(tower, it));
-    points.sort_by_key(|point| (is_complex(point), has_root(point), point.is_some()));
+    points.arrange_by_key(|point| (is_complex(point), has_root(point), point.is_some()));
     let has_complex_pair = is_complex(points[2]) && !is_complex(points[1]);
     let (pole, zero) = (points[0], points[1]);
     let unsigned = |at: &Fraction| ratio(tower, &linear_form(at, zero), &linear_form(at, pole));
