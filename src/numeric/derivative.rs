@@ -1,20 +1,20 @@
 //! Whether one formula is the derivative of another, from their values alone.
 //!
-//! Over a short step, the slope of the antiderivative is compared with the integrand. So no rule
+//! Over a short step, the slope of the antiderivative is compared with the mean of the integrand at both ends. So no rule
 //! of differentiation is used, not even a declared one. The comparison proves nothing: it only rejects.
 
 use super::Meaning;
 use super::ball::Ball;
 use super::disc::Disc;
 use super::enclosure::{Enclosure, Precision};
-use super::evaluate::Evaluator;
+use super::evaluate::{Evaluator, Values};
 use crate::notation::{Formula, Operation, Relation};
 
 /// In units of 2⁻²⁰: about 0.37, −1.17 and 1.43, and no simple fraction.
 const POINTS: [i64; 3] = [388_913, -1_226_831, 1_499_471];
 /// The precision, and the bits of the step. A point is tried again with the next while it is in doubt.
-const ROUNDS: [(Precision, i64); 3] = [(64, 28), (192, 80), (1024, 256)];
-const IN_HARDWARE: (Precision, i64) = (53, 23);
+const ROUNDS: [(Precision, i64); 3] = [(64, 20), (192, 64), (1024, 256)];
+const IN_HARDWARE: (Precision, i64) = (53, 14);
 /// The two sides must agree to so many bits.
 const AGREEMENT: i64 = 16;
 
@@ -88,12 +88,17 @@ fn compare<E: Enclosure>(
     let ends = starts.clone().map(|x| x.plus(&step, precision));
     let mut evaluator = Evaluator::new(meaning, precision).at(claim.variable, starts.chain(ends));
     let antiderivative = evaluator.values(claim.antiderivative)?;
-    evaluator.keep_first(points.len());
     let remainder = evaluator.values(claim.remainder)?;
     let zero_divisors = evaluator.zero_divisors;
     let integrand = evaluator.values(claim.integrand)?;
     let finding = |point: usize| {
-        let (value, rest) = (integrand.at(point), remainder.at(point));
+        let mean = |values: &Values<E>| {
+            values
+                .at(point)
+                .plus(values.at(points.len() + point), precision)
+                .times(&E::dyadic(1, -1), precision)
+        };
+        let (value, rest) = (&mean(&integrand), &mean(&remainder));
         let rise = antiderivative.at(points.len() + point).minus(antiderivative.at(point), precision);
         let gap = rise.times(&E::dyadic(1, bits), precision).plus(rest, precision).minus(value, precision);
         let size = if value.is_within(rest, 0) { rest } else { value };

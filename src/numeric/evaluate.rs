@@ -23,17 +23,15 @@ impl<E> Values<E> {
         &self.0[point.min(self.0.len() - 1)]
     }
 
-    fn change(&mut self, most: usize, image: impl Fn(&E) -> E) {
-        self.0.truncate(most);
+    fn change(&mut self, image: impl Fn(&E) -> E) {
         self.0.iter_mut().for_each(|value| *value = image(value));
     }
 
-    /// At no more than the first so many points.
-    fn combine(&mut self, other: &Values<E>, most: usize, combine: impl Fn(&E, &E) -> E)
+    fn combine(&mut self, other: &Values<E>, combine: impl Fn(&E, &E) -> E)
     where
         E: Clone,
     {
-        let count = self.0.len().max(other.0.len()).min(most);
+        let count = self.0.len().max(other.0.len());
         if count != self.0.len() {
             self.0.resize(count, self.0[self.0.len() - 1].clone());
         }
@@ -63,32 +61,19 @@ pub struct Evaluator<'a, E> {
     /// The names that are no parameters, the innermost last.
     bound: Vec<(&'a str, Values<E>)>,
     calls: FxHashMap<&'a Formula, Values<E>>,
-    wanted: usize,
     /// A bit for each point at which a divisor could not be told from zero.
     pub zero_divisors: u64,
 }
 
 impl<'a, E: Enclosure> Evaluator<'a, E> {
     pub fn new(meaning: &'a dyn Meaning, precision: Precision) -> Self {
-        Evaluator {
-            meaning,
-            precision,
-            bound: Vec::new(),
-            calls: FxHashMap::default(),
-            wanted: usize::MAX,
-            zero_divisors: 0,
-        }
+        Evaluator { meaning, precision, bound: Vec::new(), calls: FxHashMap::default(), zero_divisors: 0 }
     }
 
     /// For 1 to 64 points.
     pub fn at(mut self, variable: &'a str, points: impl IntoIterator<Item = E>) -> Self {
         self.bound.push((variable, Values(points.into_iter().collect())));
         self
-    }
-
-    /// From now on, values are right only at the first so many points. What is known there is used again.
-    pub fn keep_first(&mut self, points: usize) {
-        self.wanted = points;
     }
 
     /// At the first point.
@@ -130,7 +115,7 @@ impl<'a, E: Enclosure> Evaluator<'a, E> {
                 let (function, precision) = (E::function(name, arguments.len())?, self.precision);
                 let values =
                     arguments.iter().map(|it| self.values(it)).collect::<Option<SmallVec<[_; 2]>>>()?;
-                let count = values.iter().map(|it| it.0.len()).max()?.min(self.wanted);
+                let count = values.iter().map(|it| it.0.len()).max()?;
                 let at = |point: usize| {
                     // With an order, one value can take a millisecond.
                     (arguments.len() > 1).then(budget::poll);
@@ -154,7 +139,7 @@ impl<'a, E: Enclosure> Evaluator<'a, E> {
     fn fold(&mut self, parts: &'a [Formula], combine: impl Fn(&E, &E) -> E) -> Option<Values<E>> {
         let mut all = self.values(parts.first()?)?;
         for part in &parts[1..] {
-            all.combine(&self.values(part)?, self.wanted, &combine);
+            all.combine(&self.values(part)?, &combine);
         }
         Some(all)
     }
@@ -167,10 +152,8 @@ impl<'a, E: Enclosure> Evaluator<'a, E> {
             }
         }
         match exponent.as_number().and_then(Rational::to_i64) {
-            Some(exponent) => bases.change(self.wanted, |base| base.power(exponent, precision)),
-            None => {
-                bases.combine(&self.values(exponent)?, self.wanted, |base, it| base.raised(it, precision))
-            }
+            Some(exponent) => bases.change(|base| base.power(exponent, precision)),
+            None => bases.combine(&self.values(exponent)?, |base, it| base.raised(it, precision)),
         }
         Some(bases)
     }
@@ -183,7 +166,7 @@ impl<'a, E: Enclosure> Evaluator<'a, E> {
             inner.bound.push((root, value.into()));
             let term = inner.values(body)?;
             self.zero_divisors |= inner.zero_divisors;
-            sum.combine(&term, self.wanted, |a, b| a.plus(b, self.precision));
+            sum.combine(&term, |a, b| a.plus(b, self.precision));
             Some(sum)
         })
     }

@@ -21,6 +21,7 @@ pub use quadrature::{Integrand, Sampling};
 
 use crate::algebra::Rational;
 use crate::notation::Formula;
+use disc::Disc;
 use evaluate::Evaluator;
 
 pub trait Meaning {
@@ -30,11 +31,14 @@ pub trait Meaning {
 
 /// Roughly the real part, with the names replaced by what `value` gives. NaN if there is none.
 pub fn estimate(formula: &Formula, value: impl Fn(&str) -> f64, meaning: &dyn Meaning) -> f64 {
-    const BITS: i64 = 30;
-    let names = formula.free_names();
-    let near = |name: &str| Ball::dyadic((value(name) * (1 << BITS) as f64) as i64, -BITS);
-    let mut evaluator = names.iter().fold(Evaluator::new(meaning, 64), |it, name| it.at(name, [near(name)]));
-    evaluator.value(formula).map_or(f64::NAN, |ball| ball.estimate())
+    fn at<E: Enclosure>(formula: &Formula, value: &dyn Fn(&str) -> f64, meaning: &dyn Meaning) -> Option<E> {
+        const BITS: i64 = 30;
+        let names = formula.free_names();
+        let near = |name: &str| E::dyadic((value(name) * (1 << BITS) as f64) as i64, -BITS);
+        names.iter().fold(Evaluator::new(meaning, 64), |it, name| it.at(name, [near(name)])).value(formula)
+    }
+    let quick = at(formula, &value, meaning).and_then(Disc::estimate);
+    quick.or_else(|| Some(at::<Ball>(formula, &value, meaning)?.estimate())).unwrap_or(f64::NAN)
 }
 
 /// `None` if some part has no numeric meaning.

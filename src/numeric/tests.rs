@@ -65,16 +65,18 @@ fn a_false_derivative_is_contradicted_on_either_side_of_zero() {
 
 #[test]
 fn a_disc_holds_the_value_that_arb_finds() {
-    const FUNCTIONS: [&str; 37] = [
+    const FUNCTIONS: [&str; 39] = [
         "asin", "acos", "asinh", "acosh", "asec", "acsc", "asech", "acsch", "abs", "exp", "log", "sqrt",
         "sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth", "sech", "csch", "atan",
         "acot", "atanh", "acoth", "erf", "erfc", "fresnelc", "fresnels", "Si", "Shi", "Ci", "Chi", "Ei",
+        "li", "sign",
     ];
     fn random(rng: &mut fastrand::Rng, depth: u32) -> String {
         let Some(depth) = depth.checked_sub(1) else {
             return ["a", "-7/3", "I", "pi", "10^9", "1/50"][rng.usize(..6)].into();
         };
-        match rng.usize(..8) {
+        match rng.usize(..9) {
+            8 => format!("polylog({}, {})", rng.usize(2..7), random(rng, depth)),
             0..4 => format!("{}({})", FUNCTIONS[rng.usize(..FUNCTIONS.len())], random(rng, depth)),
             kind => format!(
                 "({}){}({})",
