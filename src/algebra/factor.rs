@@ -8,7 +8,11 @@ use super::{Fraction, Monomial, Poly, Rational, Ring, Scalar, Var, flint};
 use crate::sorting::Arrange;
 
 const CACHE_CAPACITY: usize = 4096;
-const LONGEST_CACHED: usize = 64;
+/// Up to so many terms, a polynomial is remembered, and tried as a square.
+const LONGEST_EASY: usize = 64;
+/// Above this degree, no easy shape is tried that takes a step for each degree.
+const HIGHEST_EASY: i64 = 64;
+const SMALL_PRIMES: [u64; 9] = [7, 11, 13, 17, 19, 23, 29, 31, 37];
 
 type Factors = Vec<(Poly, u32)>;
 
@@ -64,9 +68,14 @@ impl Poly {
     /// a root modulo every prime, perhaps at infinity.
     pub fn may_have_affine_factor(&self) -> bool {
         const PRIMES: [u64; 9] = [101, 103, 107, 109, 113, 127, 131, 137, 139];
-        let modulus = PRIMES.iter().product();
+        self.variables().into_iter().any(|var| self.has_roots_modulo(var, &PRIMES))
+    }
+
+    /// For integer coefficients, and primes whose product fits a word. A root may be at infinity.
+    fn has_roots_modulo(&self, var: Var, primes: &[u64]) -> bool {
+        let modulus = primes.iter().product();
         let residues: Vec<u64> = self.coefficients().map(|number| number.residues(modulus).0).collect();
-        let has_root = |var: Var, prime: u64| {
+        primes.iter().all(|&prime| {
             let mut dense = vec![0; self.degree_in(var) as usize + 1];
             for (monomial, residue) in self.monomials().zip(&residues) {
                 let others = monomial.powers().filter(|&(other, _)| other != var);
@@ -76,8 +85,32 @@ impl Poly {
             }
             let value = |point: u64| dense.iter().rfold(0, |value, next| (value * point + next) % prime);
             dense[dense.len() - 1].is_multiple_of(prime) || (0..prime).any(|point| value(point) == 0)
+        })
+    }
+
+    /// One that leads with a positive coefficient, and is no longer than its square. Each term of it follows from the
+    /// leading term of what is left.
+    fn square_root(&self) -> Option<Poly> {
+        let root_of = |(monomial, number): &(Monomial, Rational)| {
+            let half = monomial.powers().try_fold(Monomial::ONE, |half, (var, power)| {
+                (power % 2 == 0).then(|| half.with(var, (power / 2).into()))
+            });
+            Some((half?, number.root(2)?))
         };
-        self.variables().into_iter().any(|var| PRIMES.iter().all(|&prime| has_root(var, prime)))
+        let Some(first) = self.terms().first() else { return Some(Poly::zero()) };
+        let ((lead, number), _) = (root_of(first)?, root_of(self.terms().last()?)?);
+        let (scale, highest) = ((&number + &number).inverse()?, self.highest_powers());
+        let mut root = Poly::term(lead.clone(), number);
+        let mut rest = self - &root * &root;
+        while let Some((monomial, number)) = rest.terms().first() {
+            let next = monomial.over(&lead);
+            (next.is_polynomial() && highest.over(&next.power(2)).is_polynomial() && root.len() < self.len())
+                .then_some(())?;
+            let next = Poly::term(next, number * &scale);
+            let longer = &root + &next;
+            (rest, root) = (rest - next * (root + &longer), longer);
+        }
+        Some(root)
     }
 }
 
@@ -92,16 +125,32 @@ fn factor_core(core: Poly) -> Factors {
     if let Some(factors) = factor_along_a_line(&core) {
         return factors;
     }
-    let low_degree =
-        core.highest_powers().powers().min_by_key(|&(_, degree)| degree).filter(|&(_, degree)| degree <= 2);
-    let Some((var, degree)) = low_degree else { return factor_by_flint(core) };
+    let is_small = core.len() <= LONGEST_EASY && core.total_degree() <= HIGHEST_EASY;
+    if let Some(root) = is_small.then(|| core.square_root()).flatten() {
+        return factor_core(root).into_iter().map(|(factor, power)| (factor, 2 * power)).collect();
+    }
+    let lowest = core.highest_powers().powers().min_by_key(|&(_, degree)| degree);
+    let Some((var, degree @ 1..=3)) = lowest else { return factor_by_flint(core) };
     let (mut factors, rest) = remove_content(core, var);
-    if degree == 1 || has_no_rational_root(&rest, var) {
+    // Up to degree 3, what is reducible has a linear factor, and so a root.
+    if degree == 1 || (rest.total_degree() <= HIGHEST_EASY && !rest.has_roots_modulo(var, &SMALL_PRIMES)) {
         factors.push((rest, 1));
+    } else if let Some(both) = (is_small && degree == 2).then(|| split_quadratic(&rest, var)).flatten() {
+        factors.extend(both);
     } else {
         factors.extend(factor_by_flint(rest));
     }
     factors
+}
+
+/// For one without content in `var`. `None` unless its discriminant is seen to be a square.
+fn split_quadratic(quadratic: &Poly, var: Var) -> Option<Factors> {
+    let by_power = quadratic.split(&[var]);
+    let [c, b, a] = [0, 1, 2].map(|power| by_power.coefficient(&Monomial::ONE.with(0, power)));
+    let root = (&b * &b - (a * c).scaled(&4.into())).square_root()?;
+    let (_, first) = remove_content((quadratic.derivative(var) + root).core(), var);
+    let second = quadratic.divide(&first)?;
+    Some(if first == second { vec![(first, 2)] } else { vec![(first, 1), (second, 1)] })
 }
 
 /// Leading coefficients of rules are often polynomials in one linear form, such as (θ₁ + θ₃ − 6)⁵.
@@ -142,27 +191,12 @@ fn remove_content(mut core: Poly, var: Var) -> (Factors, Poly) {
     (found.filter(|&(_, multiplicity)| multiplicity > 0).collect(), core)
 }
 
-/// A quadratic in `var` has no root if its discriminant is not a square at some point.
-fn has_no_rational_root(quadratic: &Poly, var: Var) -> bool {
-    if quadratic.total_degree() > 64 {
-        return false;
-    }
-    let by_power = quadratic.split(&[var]);
-    let value = |power: i64| {
-        let coefficient = by_power.coefficient(&Monomial::ONE.with(0, power));
-        coefficient
-            .evaluate(&|other| Rational::from(other * other + 3 * other + 2 + other % 2))
-            .unwrap_or(Rational::ZERO)
-    };
-    (value(1).power(2) - Rational::from(4) * value(0) * value(2)).root(2).is_none()
-}
-
 fn factor_by_flint(core: Poly) -> Factors {
     if let Some(factors) = CACHE.with_borrow(|cache| cache.get(&core).cloned()) {
         return factors;
     }
     let factors = flint::factor(&core);
-    if core.len() <= LONGEST_CACHED {
+    if core.len() <= LONGEST_EASY {
         CACHE.with_borrow_mut(|cache| {
             if cache.len() >= CACHE_CAPACITY {
                 cache.clear();

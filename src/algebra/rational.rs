@@ -251,6 +251,10 @@ impl Rational {
         if self.is_negative() {
             return if index % 2 == 1 { Some(-self.abs().root(index)?) } else { None };
         }
+        if let (Small(above, below), 2) = (&self.0, index) {
+            let exact = |square: u64| Some(square.isqrt()).filter(|root| root * root == square);
+            return Some(Self::from_coprime(exact(*above as u64)?.into(), exact(below.get())?.into()));
+        }
         let exact = |power: &UBig| Some(power.nth_root(index)).filter(|root| root.pow(index) == *power);
         let big = self.big();
         let numerator = exact(&big.numerator().unsigned_abs())?;
