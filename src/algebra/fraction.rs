@@ -190,7 +190,12 @@ impl Fraction {
 
     /// The terms in numerator and denominator, as a measure of size.
     pub fn size(&self) -> usize {
-        self.top().len() + self.poles().map(|(factor, _)| factor.len()).sum::<usize>()
+        match &self.0 {
+            Repr::Number(number) => usize::from(!number.is_zero()),
+            Repr::Quotient(parts) => {
+                parts.0.len() + parts.1.iter().map(|(factor, _)| factor.len()).sum::<usize>()
+            }
+        }
     }
 
     pub fn contains(&self, var: Var) -> bool {
@@ -203,7 +208,7 @@ impl Fraction {
     }
 
     pub fn variables(&self) -> Vec<Var> {
-        self.support().powers().map(|(var, _)| var).collect()
+        self.support().variables()
     }
 
     pub fn has_variable(&self, test: impl Fn(Var) -> bool) -> bool {
@@ -212,7 +217,7 @@ impl Fraction {
 
     fn support(&self) -> Monomial {
         let Repr::Quotient(parts) = &self.0 else { return Monomial::ONE };
-        self.poles().fold(parts.0.support(), |all, (factor, _)| all.union(&factor.support()))
+        Monomial::union(parts.0.monomials().chain(self.poles().flat_map(|(factor, _)| factor.monomials())))
     }
 
     pub fn scaled(&self, factor: &Rational) -> Self {
@@ -226,6 +231,9 @@ impl Fraction {
 
     fn general_product(&self, other: &Self) -> Self {
         let (mut left, mut right) = (self.top(), other.top());
+        if self.pole_list().is_empty() && other.pole_list().is_empty() {
+            return (&*left * &*right).into();
+        }
         let mut poles = Vec::new();
         for (factor, a, b) in align(self.pole_list(), other.pole_list()) {
             let mut order = multiplicity(u64::from(a + b));
@@ -407,6 +415,20 @@ impl Ring for Fraction {
         }
     }
 
+    fn into_product(mut self, other: &Self) -> Self {
+        // One term cancels no pole.
+        if let Repr::Quotient(parts) = &mut self.0
+            && let Some((top, poles)) = Rc::get_mut(parts)
+            && let Repr::Quotient(theirs) = &other.0
+            && let (term, []) = (&theirs.0, &theirs.1[..])
+            && term.len() == 1
+        {
+            *top = std::mem::take(top) * term;
+            return top.as_constant().filter(|_| poles.is_empty()).map_or(self, Fraction::from);
+        }
+        self.times(other)
+    }
+
     fn negated(&self) -> Self {
         match &self.0 {
             Repr::Number(number) => (-number).into(),
@@ -432,6 +454,9 @@ impl Scalar for Fraction {
     fn inverse(&self) -> Option<Self> {
         if let Some(number) = self.as_number() {
             return number.inverse().map(Self::from);
+        }
+        if let ([(monomial, number)], []) = (self.top().terms(), self.pole_list()) {
+            return Some(Poly::term(monomial.inverse(), number.inverse()?).into());
         }
         let factored = self.top().factor();
         let start = Poly::term(factored.monomial.inverse(), factored.unit.inverse()?);

@@ -116,6 +116,12 @@ impl Monomial {
         std::iter::from_fn(move || self.next_power(first).inspect(|(var, _)| first = var + 1))
     }
 
+    pub(super) fn variables(&self) -> Vec<Var> {
+        let mut variables = Vec::with_capacity(LANES);
+        self.powers().for_each(|(var, _)| variables.push(var));
+        variables
+    }
+
     fn next_power(&self, first: Var) -> Option<(Var, i32)> {
         let var = match &self.0 {
             Narrow(packed) => packed.next_variable(first)?,
@@ -191,10 +197,19 @@ impl Monomial {
         self.zip(other, Packed::maxima, i32::max)
     }
 
-    /// A monomial in the variables of both. Its exponents mean nothing.
-    #[inline]
-    pub(super) fn union(&self, other: &Self) -> Self {
-        self.zip(other, Packed::union, |a, b| i32::from(a | b != 0))
+    /// A monomial in the variables of all. Its exponents mean nothing.
+    pub(super) fn union<'a>(monomials: impl Iterator<Item = &'a Self>) -> Self {
+        let (mut narrow, mut wide) = (Packed::ZEROS, Self::ONE);
+        let either = |a: i32, b: i32| i32::from(a | b != 0);
+        monomials.for_each(|monomial| match &monomial.0 {
+            Narrow(packed) => narrow = narrow.union(packed),
+            Wide(_) => wide = wide.zip_unpacked(monomial, either),
+        });
+        if wide.is_one() {
+            Monomial(Narrow(narrow))
+        } else {
+            wide.zip_unpacked(&Monomial(Narrow(narrow)), either)
+        }
     }
 
     pub fn inverse(&self) -> Self {

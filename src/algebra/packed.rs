@@ -114,7 +114,8 @@ impl Packed {
 
     /// A lane is 0 only if it is in both.
     #[inline]
-    pub fn union(&self, other: &Self) -> Option<Self> {
-        self.zip(other, |a, b| ((a ^ ZEROS) | (b ^ ZEROS)) ^ ZEROS)
+    pub fn union(&self, other: &Self) -> Self {
+        let at = |index: usize| GUARDS | (((self.word(index) ^ ZEROS) | (other.word(index) ^ ZEROS)) ^ ZEROS);
+        Packed([at(0), at(1), at(2), at(3)])
     }
 }

@@ -134,12 +134,7 @@ impl<C: Ring> Polynomial<C> {
 
     /// The variables that occur, in ascending order.
     pub fn variables(&self) -> Vec<Var> {
-        self.support().powers().map(|(var, _)| var).collect()
-    }
-
-    /// A monomial in the variables that occur. Its exponents mean nothing.
-    pub(super) fn support(&self) -> Monomial {
-        self.monomials().fold(Monomial::ONE, |all, next| all.union(next))
+        Monomial::union(self.monomials()).variables()
     }
 
     /// The least exponent of each variable.
@@ -439,6 +434,15 @@ impl<C: Ring> Ring for Polynomial<C> {
                 rest.iter().fold(first, |sum, (shift, factor)| sum.add_multiple(factor, shift, long))
             }
         }
+    }
+
+    fn into_product(mut self, other: &Self) -> Self {
+        let [(shift, factor)] = other.terms() else { return self.times(other) };
+        if !factor.is_one() {
+            budget::spend(self.len());
+            self.terms.iter_mut().for_each(|(_, coefficient)| *coefficient = coefficient.times(factor));
+        }
+        self.shifted(shift)
     }
 
     fn negated(&self) -> Self {

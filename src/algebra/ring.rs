@@ -31,6 +31,12 @@ pub trait Ring: Clone + PartialEq {
         *self = self.plus(&other);
     }
 
+    /// The product, which may reuse the storage of `self`.
+    #[must_use]
+    fn into_product(self, other: &Self) -> Self {
+        self.times(other)
+    }
+
     fn minus(&self, other: &Self) -> Self {
         self.plus(&other.negated())
     }
@@ -93,7 +99,10 @@ macro_rules! ring_operators {
             }
         }
         ring_operators!(@binary [$($generics)*] $type, Sub, sub, minus);
-        ring_operators!(@binary [$($generics)*] $type, Mul, mul, times);
+        ring_operators!(@one [$($generics)*] $type, &$type, $type, Mul, mul, times);
+        ring_operators!(@one [$($generics)*] $type, &$type, &$type, Mul, mul, times);
+        ring_operators!(@reusing [$($generics)*] $type, $type);
+        ring_operators!(@reusing [$($generics)*] $type, &$type);
         ring_operators!(@negation [$($generics)*] $type, $type);
         ring_operators!(@negation [$($generics)*] $type, &$type);
     };
@@ -112,6 +121,15 @@ macro_rules! ring_operators {
             #[inline]
             fn $method(self, other: $right) -> $type {
                 <$type as $crate::algebra::Ring>::$ring(&self, &other)
+            }
+        }
+    };
+    (@reusing [$($generics:tt)*] $type:ty, $right:ty) => {
+        impl<$($generics)*> std::ops::Mul<$right> for $type {
+            type Output = $type;
+            #[inline]
+            fn mul(self, other: $right) -> $type {
+                <$type as $crate::algebra::Ring>::into_product(self, &other)
             }
         }
     };

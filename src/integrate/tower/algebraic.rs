@@ -2,7 +2,7 @@
 //!
 //! The normal form reduces only numerators. That is enough to tell zero, and leaves denominators as they were written.
 
-use super::Tower;
+use super::{Tower, Variable};
 use crate::algebra::univariate::{self, Univariate, power_of_variable};
 use crate::algebra::{Fraction, Monomial, Poly, Ring, Scalar, Var};
 use crate::sorting::Arrange;
@@ -54,10 +54,13 @@ impl Tower<'_> {
 
     /// With the exponent of each root in the numerator below its index.
     pub fn normal(&self, value: Fraction) -> Fraction {
-        self.relations().fold(value, |value, (var, index, radicand)| match value.as_number() {
-            Some(_) => value,
-            None => reduced(&value, var, index, radicand),
-        })
+        let is_too_high = |(var, variable): (Var, &Variable)| {
+            variable.relation.as_ref().is_some_and(|(index, _)| !is_reduced(&value, var, *index))
+        };
+        if value.as_number().is_some() || !self.variables.iter().enumerate().any(is_too_high) {
+            return value;
+        }
+        self.relations().fold(value, |value, (var, index, radicand)| reduced(&value, var, index, radicand))
     }
 
     /// With no root in the denominator, so that equal values are equal as data. One stays if the denominator is a
@@ -151,16 +154,26 @@ impl Tower<'_> {
     }
 }
 
+fn is_reduced(value: &Fraction, var: Var, index: i64) -> bool {
+    value.as_number().is_some()
+        || value.top().monomials().all(|it| (0..index).contains(&it.exponent(var).into()))
+}
+
 /// The value with varⁱⁿᵈᵉˣ replaced by the radicand in its numerator.
 pub fn reduced(value: &Fraction, var: Var, index: i64, radicand: &Fraction) -> Fraction {
-    let top = value.top();
-    if top.monomials().all(|monomial| (0..index).contains(&monomial.exponent(var).into())) {
+    if is_reduced(value, var, index) {
         return value.clone();
     }
-    let terms = top.split(&[var]).into_terms().map(|(power, coefficient)| {
-        let power = i64::from(power.exponent(0));
-        let kept = Fraction::from(coefficient.shifted(&Monomial::ONE.with(var, power.rem_euclid(index))));
-        kept * radicand.signed_power(power.div_euclid(index)).unwrap_or_else(Fraction::zero)
+    let top = value.top();
+    let turns_in = |monomial: &Monomial| i64::from(monomial.exponent(var)).div_euclid(index);
+    let mut by_turns = Vec::from_iter(top.terms());
+    by_turns.arrange_by_key(|(monomial, _)| turns_in(monomial));
+    let terms = by_turns.chunk_by(|a, b| turns_in(&a.0) == turns_in(&b.0)).map(|terms| {
+        let turns = turns_in(&terms[0].0);
+        let kept =
+            Poly::from_iter(terms.iter().copied().cloned()).shifted(&Monomial::ONE.with(var, -turns * index));
+        Fraction::from(kept) * radicand.signed_power(turns).unwrap_or_else(Fraction::zero)
     });
-    Fraction::sum(terms) * value.with_top(Poly::one())
+    let sum = Fraction::sum(terms);
+    if value.poles().next().is_none() { sum } else { sum * value.with_top(Poly::one()) }
 }
