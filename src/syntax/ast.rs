@@ -205,6 +205,9 @@ impl ExprKind {
 
 /// The exact value of digits with an optional decimal point.
 pub(super) fn parse_number(digits: &str) -> Rational {
+    if let Ok(small) = digits.parse::<i64>() {
+        return small.into();
+    }
     let (whole, decimals) = digits.split_once('.').unwrap_or((digits, ""));
     let scaled = Rational::parse_integer(&[whole, decimals].concat());
     scaled

@@ -2,7 +2,7 @@
 
 use super::residues::LogTerm;
 use super::waves::{Form, Wave};
-use super::{Presenter, smallest};
+use super::{Part, Presenter, smallest};
 use crate::algebra::univariate::Univariate;
 use crate::algebra::{Fraction, Poly, Rational, Ring, Scalar, Var};
 use crate::integrate::tower::{Continuity, Kind};
@@ -294,8 +294,12 @@ impl Presenter<'_, '_> {
         Formula::call("log", [self.log_argument(argument)])
     }
 
-    /// With the sign that makes it positive where the integrand is most naturally taken.
     fn log_argument(&mut self, argument: &Poly) -> Formula {
+        self.remembered(Part::Argument(argument.clone()), |this| this.with_natural_sign(argument))
+    }
+
+    /// That which makes it positive where the integrand is most naturally taken.
+    fn with_natural_sign(&mut self, argument: &Poly) -> Formula {
         let value = self.estimate(&argument.clone().into());
         let generators =
             Vec::from_iter(argument.variables().into_iter().filter(|&var| self.is_generator(var)));

@@ -61,6 +61,8 @@ enum Part {
     Sum(Poly),
     Product(Fraction),
     Shape(Fraction),
+    /// Of a logarithm.
+    Argument(Poly),
 }
 
 impl<'a, 'b> Presenter<'a, 'b> {

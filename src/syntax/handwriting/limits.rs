@@ -26,6 +26,9 @@ struct Found {
 
 /// `None` if the text has no limits that can be told from the rest.
 pub fn without_limits(text: &str) -> Option<(String, Limits)> {
+    // Most integrands hold none of the marks that limits need.
+    (text.contains([',', '∫']) || ["int", "from", "between"].iter().any(|it| text.contains(it)))
+        .then_some(())?;
     let Found { ends, blanks, variable } =
         on_the_sign(text).or_else(|| in_words(text)).or_else(|| as_arguments(text))?;
     let mut rest = text.to_owned();
