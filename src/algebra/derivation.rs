@@ -18,10 +18,14 @@ impl Fraction {
 
         // (N / ∏ qᵏ)' = (N' − N·Σ k·q'/q) / ∏ qᵏ. Only where q does not divide q' does the order rise.
         let (mut drift, mut rising, mut poles) = (Poly::zero(), Vec::new(), self.pole_list().to_vec());
-        for (factor, order) in &mut poles {
+        let mut steady = Vec::new();
+        for (position, (factor, order)) in poles.iter_mut().enumerate() {
             let change = derive(factor).scaled(&(-i64::from(*order)).into());
             match change.divide(factor) {
-                Some(ratio) => drift.absorb(ratio),
+                Some(ratio) => {
+                    drift.absorb(ratio);
+                    steady.push(position);
+                }
                 None => {
                     rising.push((factor.clone(), change));
                     *order += 1;
@@ -35,6 +39,11 @@ impl Fraction {
                 scaled_original = Cow::Owned(&*scaled_original * &**factor);
             }
         }
-        Self::cancelled(top, poles) * unit
+        // A pole that rises cannot cancel: it divides each term of the numerator but one.
+        for position in steady {
+            let (factor, order) = &mut poles[position];
+            *order -= top.remove_factor(factor, *order);
+        }
+        Self::from_parts(top, poles) * unit
     }
 }

@@ -64,7 +64,7 @@ impl Fraction {
         }
     }
 
-    fn from_parts(top: Poly, mut poles: Vec<Pole>) -> Self {
+    pub(super) fn from_parts(top: Poly, mut poles: Vec<Pole>) -> Self {
         if poles.iter().any(|&(_, order)| order == 0) {
             poles.retain(|&(_, order)| order > 0);
         }
@@ -75,7 +75,7 @@ impl Fraction {
         }
     }
 
-    pub(super) fn cancelled(mut top: Poly, mut poles: Vec<Pole>) -> Self {
+    fn cancelled(mut top: Poly, mut poles: Vec<Pole>) -> Self {
         for (factor, order) in &mut poles {
             *order -= top.remove_factor(factor, *order);
         }
@@ -126,8 +126,11 @@ impl Fraction {
 
     fn denominator_monomial(&self) -> Monomial {
         let Repr::Quotient(parts) = &self.0 else { return Monomial::ONE };
-        let negative = parts.0.monomials().filter(|monomial| !monomial.is_polynomial());
-        negative.fold(Monomial::ONE, |all, next| all.lcm(&next.inverse()))
+        if parts.0.is_polynomial() {
+            Monomial::ONE
+        } else {
+            parts.0.lowest_powers().gcd(&Monomial::ONE).inverse()
+        }
     }
 
     pub fn numerator(&self) -> Poly {

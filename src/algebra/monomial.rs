@@ -27,6 +27,8 @@ enum Repr {
 
 use Repr::{Narrow, Wide};
 
+type Exponents = SmallVec<[i32; 2 * LANES]>;
+
 fn checked(exponent: i64) -> i32 {
     if exponent.unsigned_abs() >= BOUND as u64 {
         budget::stop(Stop::Exponent);
@@ -43,7 +45,7 @@ impl Monomial {
     }
 
     pub fn from_exponents(exponents: impl IntoIterator<Item = i64>) -> Self {
-        Self::from_slice(&SmallVec::<[i32; 2 * LANES]>::from_iter(exponents.into_iter().map(checked)))
+        Self::from_slice(&Exponents::from_iter(exponents.into_iter().map(checked)))
     }
 
     fn from_slice(exponents: &[i32]) -> Self {
@@ -54,14 +56,29 @@ impl Monomial {
         Monomial(if fits { Narrow(packed) } else { Wide(exponents.into()) })
     }
 
-    /// Those of the first `count` variables, and of all that occur.
-    fn unpacked(&self, count: usize) -> SmallVec<[i32; 2 * LANES]> {
-        let mut exponents = match &self.0 {
-            Narrow(packed) => (0..LANES).map(|var| packed.get(var)).collect(),
-            Wide(exponents) => SmallVec::from_slice(exponents),
-        };
-        exponents.resize(count.max(exponents.len()), 0);
-        exponents
+    /// No variable occurs past the end.
+    fn as_slice<'a>(&'a self, room: &'a mut [i32; LANES]) -> &'a [i32] {
+        match &self.0 {
+            Narrow(packed) => {
+                *room = packed.unpacked();
+                room
+            }
+            Wide(exponents) => exponents,
+        }
+    }
+
+    fn unpacked(&self) -> Exponents {
+        Exponents::from_slice(self.as_slice(&mut [0; LANES]))
+    }
+
+    /// Each of the exponents becomes its combination with that of this monomial.
+    fn combine_into(&self, exponents: &mut Exponents, combine: impl Fn(i32, i32) -> i32) {
+        let room = &mut [0; LANES];
+        let own = self.as_slice(room);
+        exponents.resize(exponents.len().max(own.len()), 0);
+        let (shared, rest) = exponents.split_at_mut(own.len());
+        shared.iter_mut().zip(own).for_each(|(it, own)| *it = combine(*it, *own));
+        rest.iter_mut().for_each(|it| *it = combine(*it, 0));
     }
 
     /// `None` unless every entry is an integer that fits.
@@ -95,7 +112,8 @@ impl Monomial {
     #[cold]
     fn set_unpacked(&mut self, var: Var, exponent: i32) {
         if exponent != self.exponent(var) {
-            let mut exponents = self.unpacked(var + 1);
+            let mut exponents = self.unpacked();
+            exponents.resize(exponents.len().max(var + 1), 0);
             exponents[var] = exponent;
             *self = Self::from_slice(&exponents);
         }
@@ -159,7 +177,7 @@ impl Monomial {
         &self,
         other: &Self,
         on_all: impl Fn(&Packed, &Packed) -> Option<Packed>,
-        on_one: fn(i32, i32) -> i32,
+        on_one: impl Fn(i32, i32) -> i32,
     ) -> Self {
         match (&self.0, &other.0) {
             (Narrow(a), Narrow(b)) if let Some(packed) = on_all(a, b) => Monomial(Narrow(packed)),
@@ -168,17 +186,30 @@ impl Monomial {
     }
 
     #[cold]
-    fn zip_unpacked(&self, other: &Self, combine: fn(i32, i32) -> i32) -> Self {
-        let mut ours = self.unpacked(other.width());
-        ours.iter_mut()
-            .enumerate()
-            .for_each(|(var, it)| *it = checked(combine(*it, other.exponent(var)).into()));
-        Self::from_slice(&ours)
+    #[inline(never)]
+    fn zip_unpacked(&self, other: &Self, combine: impl Fn(i32, i32) -> i32) -> Self {
+        let mut exponents = self.unpacked();
+        other.combine_into(&mut exponents, combine);
+        checked(exponents.iter().fold(0, |bits, it| bits | it.unsigned_abs()).into());
+        Self::from_slice(&exponents)
     }
 
-    /// No variable occurs from this one on.
-    fn width(&self) -> usize {
-        if let Wide(exponents) = &self.0 { exponents.len() } else { LANES }
+    /// For an operation that cannot overflow, and heeds no order. Wide monomials then need no copy for each step.
+    fn reduce<'a>(
+        monomials: impl Iterator<Item = &'a Self>,
+        on_all: impl Fn(&Packed, &Packed) -> Packed,
+        on_one: impl Fn(i32, i32) -> i32 + Copy,
+    ) -> Self {
+        let (mut narrow, mut wide) = (None, Vec::new());
+        monomials.for_each(|monomial| match &monomial.0 {
+            Narrow(packed) => narrow = Some(narrow.map_or(*packed, |all| on_all(&all, packed))),
+            Wide(_) => wide.push(monomial),
+        });
+        let narrow = narrow.map(|it| Monomial(Narrow(it)));
+        let Some((first, rest)) = wide.split_first() else { return narrow.unwrap_or_default() };
+        let mut exponents = first.unpacked();
+        rest.iter().copied().chain(&narrow).for_each(|it| it.combine_into(&mut exponents, on_one));
+        Self::from_slice(&exponents)
     }
 
     pub fn times(&self, other: &Self) -> Self {
@@ -190,26 +221,24 @@ impl Monomial {
     }
 
     pub fn gcd(&self, other: &Self) -> Self {
-        self.zip(other, Packed::minima, i32::min)
+        self.zip(other, |a, b| Some(a.minima(b)), i32::min)
     }
 
     pub fn lcm(&self, other: &Self) -> Self {
-        self.zip(other, Packed::maxima, i32::max)
+        self.zip(other, |a, b| Some(a.maxima(b)), i32::max)
+    }
+
+    pub(super) fn gcd_of<'a>(monomials: impl Iterator<Item = &'a Self>) -> Self {
+        Self::reduce(monomials, Packed::minima, i32::min)
+    }
+
+    pub(super) fn lcm_of<'a>(monomials: impl Iterator<Item = &'a Self>) -> Self {
+        Self::reduce(monomials, Packed::maxima, i32::max)
     }
 
     /// A monomial in the variables of all. Its exponents mean nothing.
     pub(super) fn union<'a>(monomials: impl Iterator<Item = &'a Self>) -> Self {
-        let (mut narrow, mut wide) = (Packed::ZEROS, Self::ONE);
-        let either = |a: i32, b: i32| i32::from(a | b != 0);
-        monomials.for_each(|monomial| match &monomial.0 {
-            Narrow(packed) => narrow = narrow.union(packed),
-            Wide(_) => wide = wide.zip_unpacked(monomial, either),
-        });
-        if wide.is_one() {
-            Monomial(Narrow(narrow))
-        } else {
-            wide.zip_unpacked(&Monomial(Narrow(narrow)), either)
-        }
+        Self::reduce(monomials, Packed::union, |a, b| i32::from(a | b != 0))
     }
 
     pub fn inverse(&self) -> Self {
@@ -238,9 +267,13 @@ impl Monomial {
 
     #[must_use]
     pub fn without(&self, vars: &[Var]) -> Self {
-        let mut result = self.clone();
-        vars.iter().for_each(|&var| result.set(var, 0));
-        result
+        if let Narrow(mut packed) = self.0 {
+            vars.iter().for_each(|&var| _ = packed.set(var, 0));
+            return Monomial(Narrow(packed));
+        }
+        let mut exponents = self.unpacked();
+        vars.iter().for_each(|&var| exponents.get_mut(var).into_iter().for_each(|it| *it = 0));
+        Self::from_slice(&exponents)
     }
 }
 
@@ -255,8 +288,12 @@ impl Ord for Monomial {
     fn cmp(&self, other: &Self) -> Ordering {
         #[cold]
         fn unpacked(a: &Monomial, b: &Monomial) -> Ordering {
-            let differs = |var: Var| Some(a.exponent(var).cmp(&b.exponent(var))).filter(|it| it.is_ne());
-            (0..a.width().max(b.width())).find_map(differs).unwrap_or(Ordering::Equal)
+            let at = |all: &[i32], var: Var| all.get(var).copied().unwrap_or(0);
+            let [first, second] = &mut [[0; LANES]; 2];
+            let (a, b) = (a.as_slice(first), b.as_slice(second));
+            let same = a.iter().zip(b).take_while(|(a, b)| a == b).count();
+            let differs = |var: Var| Some(at(a, var).cmp(&at(b, var))).filter(|it| it.is_ne());
+            (same..a.len().max(b.len())).find_map(differs).unwrap_or(Ordering::Equal)
         }
         if let (Narrow(a), Narrow(b)) = (&self.0, &other.0) { a.cmp(b) } else { unpacked(self, other) }
     }

@@ -46,17 +46,22 @@ impl Packed {
         [self.word(0), self.word(1), self.word(2), self.word(3)]
     }
 
+    pub fn unpacked(&self) -> [i32; LANES] {
+        std::array::from_fn(|var| self.get(var))
+    }
+
+    /// For an operation that leaves the guards clear.
+    #[inline]
+    fn zip(&self, other: &Self, combine: impl Fn(u64, u64) -> u64) -> Self {
+        let at = |index: usize| GUARDS | combine(self.word(index), other.word(index));
+        Packed([at(0), at(1), at(2), at(3)])
+    }
+
     /// `None` if a lane overflows.
     #[inline]
-    fn zip(&self, other: &Self, combine: impl Fn(u64, u64) -> u64) -> Option<Self> {
+    fn checked_zip(&self, other: &Self, combine: impl Fn(u64, u64) -> u64) -> Option<Self> {
         let at = |index: usize| combine(self.word(index), other.word(index));
-        let [a, b, c, d] = [at(0), at(1), at(2), at(3)];
-        ((a | b | c | d) & GUARDS.get() == 0).then_some(Packed([
-            GUARDS | a,
-            GUARDS | b,
-            GUARDS | c,
-            GUARDS | d,
-        ]))
+        ((at(0) | at(1) | at(2) | at(3)) & GUARDS.get() == 0).then(|| self.zip(other, &combine))
     }
 
     #[inline]
@@ -94,28 +99,27 @@ impl Packed {
 
     #[inline]
     pub fn sums(&self, other: &Self) -> Option<Self> {
-        self.zip(other, |a, b| (a + b).wrapping_sub(ZEROS))
+        self.checked_zip(other, |a, b| (a + b).wrapping_sub(ZEROS))
     }
 
     #[inline]
     pub fn differences(&self, other: &Self) -> Option<Self> {
-        self.zip(other, |a, b| (a + ZEROS).wrapping_sub(b))
+        self.checked_zip(other, |a, b| (a + ZEROS).wrapping_sub(b))
     }
 
     #[inline]
-    pub fn minima(&self, other: &Self) -> Option<Self> {
+    pub fn minima(&self, other: &Self) -> Self {
         self.zip(other, |a, b| a ^ ((a ^ b) & at_least(a, b)))
     }
 
     #[inline]
-    pub fn maxima(&self, other: &Self) -> Option<Self> {
+    pub fn maxima(&self, other: &Self) -> Self {
         self.zip(other, |a, b| b ^ ((a ^ b) & at_least(a, b)))
     }
 
     /// A lane is 0 only if it is in both.
     #[inline]
     pub fn union(&self, other: &Self) -> Self {
-        let at = |index: usize| GUARDS | (((self.word(index) ^ ZEROS) | (other.word(index) ^ ZEROS)) ^ ZEROS);
-        Packed([at(0), at(1), at(2), at(3)])
+        self.zip(other, |a, b| ((a ^ ZEROS) | (b ^ ZEROS)) ^ ZEROS)
     }
 }

@@ -139,20 +139,12 @@ impl<C: Ring> Polynomial<C> {
 
     /// The least exponent of each variable.
     pub fn lowest_powers(&self) -> Monomial {
-        let mut monomials = self.monomials();
-        monomials
-            .next()
-            .map(|first| monomials.fold(first.clone(), |all, next| all.gcd(next)))
-            .unwrap_or_default()
+        Monomial::gcd_of(self.monomials())
     }
 
     /// The greatest exponent of each variable.
     pub fn highest_powers(&self) -> Monomial {
-        let mut monomials = self.monomials();
-        monomials
-            .next()
-            .map(|first| monomials.fold(first.clone(), |all, next| all.lcm(next)))
-            .unwrap_or_default()
+        Monomial::lcm_of(self.monomials())
     }
 
     pub fn map<D: Ring>(&self, mut image: impl FnMut(&C) -> D) -> Polynomial<D> {
