@@ -24,8 +24,8 @@ pub fn random_poly(rng: &mut Rng, vars: &[Var], terms: usize, degree: i64) -> Po
     (0..terms).map(term).collect()
 }
 
-/// The last variable lies past the inline exponents of a monomial.
-const VARS: [Var; 3] = [0, 3, 14];
+/// The last variable lies past the packed exponents of a monomial.
+const VARS: [Var; 3] = [0, 3, 18];
 
 fn random_fraction(rng: &mut Rng) -> Fraction {
     let mut poly = |terms| Fraction::from(random_poly(rng, &VARS, terms, 2));
@@ -155,6 +155,96 @@ fn relations_from_elimination_hold() {
                     .fold(Poly::zero(), |sum, (&index, factor)| sum + vectors[index].scaled(factor))
                     .is_zero()
             );
+        }
+    });
+}
+
+/// Short and long, and with exponents on both sides of what a lane holds.
+fn random_exponents(rng: &mut fastrand::Rng) -> Vec<i64> {
+    let (length, is_small) = ([3, 16, 17, 40][rng.usize(..4)], rng.bool());
+    let mut exponent = || match rng.usize(..12) {
+        0 if !is_small => {
+            rng.i64(-2..=2) + [-(1 << 14), -(1 << 13), 1 << 13, 1 << 14, 1 << 20][rng.usize(..5)]
+        }
+        0..8 => 0,
+        _ => rng.i64(-2..=2),
+    };
+    (0..40).map(|var| if var < length { exponent() } else { 0 }).collect()
+}
+
+#[test]
+fn monomials_behave_as_lists_of_exponents() {
+    for_seeds(2000, |rng| {
+        let [a, b] = [random_exponents(rng), random_exponents(rng)];
+        let [left, right] = [&a, &b].map(|it| Monomial::from_exponents(it.iter().copied()));
+        let zipped = |combine: fn(i64, i64) -> i64| {
+            Monomial::from_exponents(a.iter().zip(&b).map(|(a, b)| combine(*a, *b)))
+        };
+        assert_eq!([left.times(&right), left.over(&right)], [zipped(|a, b| a + b), zipped(|a, b| a - b)]);
+        assert_eq!([left.gcd(&right), left.lcm(&right)], [zipped(i64::min), zipped(i64::max)]);
+        assert_eq!((left.cmp(&right), left.is_polynomial()), (a.cmp(&b), a.iter().all(|it| *it >= 0)));
+        let powers = Vec::from_iter(left.powers().map(|(var, exponent)| (var, i64::from(exponent))));
+        assert_eq!(powers, Vec::from_iter(a.iter().copied().enumerate().filter(|it| it.1 != 0)));
+        assert_eq!((0..40).fold(right.clone(), |it, var| it.with(var, a[var])), left);
+        assert_eq!(left.without(&[1, 16, 50]), left.clone().with(1, 0).with(16, 0));
+
+        let both = Poly::monomial(left) + Poly::monomial(right);
+        assert_eq!([both.lowest_powers(), both.highest_powers()], [zipped(i64::min), zipped(i64::max)]);
+        assert_eq!(both.variables(), Vec::from_iter((0..40).filter(|&var| a[var] != 0 || b[var] != 0)));
+    });
+}
+
+#[test]
+fn a_remainder_gives_its_terms_in_descending_order() {
+    for_seeds(30, |rng| {
+        let mut expected = random_poly(rng, &VARS, 60, 6);
+        let mut remainder = Remainder::from(expected.terms().to_vec());
+        for _ in 0..20 {
+            let added = random_poly(rng, &VARS, 30, 6);
+            added
+                .terms()
+                .iter()
+                .rev()
+                .for_each(|(monomial, number)| remainder.add(monomial.clone(), number.clone()));
+            expected = expected + added;
+            let leading =
+                std::iter::from_fn(|| remainder.pop_leading()).find(|(_, number)| !number.is_zero());
+            assert_eq!(leading.as_ref(), expected.terms().first());
+            expected = expected.into_terms().skip(1).collect();
+        }
+    });
+}
+
+#[test]
+fn the_modular_test_rules_out_no_multiple_and_most_of_the_rest() {
+    let (mut tried, mut ruled_out) = (0, 0);
+    for_seeds(200, |rng| {
+        let shift = Monomial::from_exponents([rng.i64(-20..20), rng.i64(-3..3)]);
+        let (divisor, cofactor) =
+            (random_poly(rng, &VARS, 4, 4), random_poly(rng, &VARS, 6, 20).shifted(&shift));
+        if divisor.len() > 1 && !cofactor.is_zero() {
+            let multiple = &divisor * cofactor.scaled(&Rational::ratio(3, 7));
+            assert!(!Residue::rules_out_division(&multiple, &divisor));
+            let fraction = Fraction::from(cofactor).over(&divisor.clone().into()).unwrap();
+            assert_eq!(Residue::of(&fraction), fraction.evaluate(&Residue::of_variable));
+            tried += 1;
+            ruled_out += usize::from(Residue::rules_out_division(&(multiple + Poly::one()), &divisor));
+        }
+    });
+    assert!(10 * ruled_out > 9 * tried);
+}
+
+#[test]
+fn the_easy_shapes_factor_as_flint_says() {
+    for_seeds(400, |rng| {
+        let vars = &VARS[..rng.usize(1..=3)];
+        let mut factor = |degree| random_poly(rng, vars, 3, degree);
+        let [a, b, c] = [factor(1), factor(1), factor(2)];
+        for product in [&a * &b, &a * &c, &c * &c, &a * &a - &b * &b, &a * &a * &b + &c, (&a * &b).power(2)] {
+            let mut expected =
+                if product.core().len() > 1 { flint::factor(&product.core()) } else { Vec::new() };
+            expected.sort();
+            assert_eq!(product.factor().factors, expected);
         }
     });
 }
