@@ -184,7 +184,10 @@ impl Integrator {
         if typed.is_some() && question.limits.is_some() {
             return Err(Error::general("the limits are given twice: in the integrand, and beside it"));
         }
-        if let Some((named, chosen)) = named.as_ref().zip(question.variable.as_ref()).filter(|(a, b)| a != b)
+        if let Some((named, chosen)) = named
+            .as_ref()
+            .zip(question.variable.as_ref())
+            .filter(|(a, b)| canonical_name(a) != canonical_name(b))
         {
             return Err(Error::general(format!("the variable is `{named}` here, but `{chosen}` was chosen")));
         }

@@ -396,7 +396,7 @@ impl Formula {
         }
     }
 
-    /// With the value in place of each occurrence of the name.
+    /// With the value in place of each occurrence of the name. A sum or product here must bind no name of the value.
     pub fn with(&self, name: &str, value: &Formula) -> Formula {
         self.replace(&|part| matches!(part, Formula::Name(it) if **it == *name).then(|| value.clone()))
     }

@@ -1,7 +1,7 @@
 //! LaTeX as tokens. Its invisible groups become curly brackets, which are never those of a call.
 
 use super::scan::euler;
-use super::{Reader, Result, Style, definite, words};
+use super::{Reader, Result, Style, definite, length_of, words};
 use crate::budget::{self, Limit};
 use crate::notation::greek_letters;
 use crate::span::Span;
@@ -245,10 +245,6 @@ impl<'a> Latex<'_, 'a> {
         self.put([CloseCurly], self.reader.span(self.at, self.at));
         Ok(())
     }
-}
-
-fn length_of(text: &str, test: impl Fn(char) -> bool) -> usize {
-    text.len() - text.trim_start_matches(test).len()
 }
 
 /// The name of the command with which the text begins: letters, or one other character.

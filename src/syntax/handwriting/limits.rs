@@ -6,6 +6,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::frame::CALLS;
 use super::latex::is_latex;
+use super::length_of;
 use crate::syntax::is_name;
 
 const SUBSCRIPTS: &str = "₀₁₂₃₄₅₆₇₈₉₊₋ₐₑₒₓₕₖₗₘₙₚₛₜ";
@@ -49,10 +50,6 @@ pub fn without_limits(text: &str) -> Option<(String, Limits)> {
         if is_script { end.nfkc().collect() } else { end.to_owned() }
     });
     ends.iter().all(|end| !end.trim().is_empty()).then_some((rest, Limits { ends, variable }))
-}
-
-fn length_of(text: &str, test: impl Fn(char) -> bool) -> usize {
-    text.len() - text.trim_start_matches(test).len()
 }
 
 /// Each character with its place, and the number of brackets that are open around it.

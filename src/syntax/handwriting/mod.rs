@@ -171,6 +171,11 @@ impl Lexeme {
     }
 }
 
+/// Of the run of such characters that the text starts with.
+fn length_of(text: &str, test: impl Fn(char) -> bool) -> usize {
+    text.len() - text.trim_start_matches(test).len()
+}
+
 fn starts_with(lexemes: &[Lexeme], token: &Token) -> bool {
     lexemes.first().is_some_and(|first| first.token == *token)
 }
