@@ -13,9 +13,6 @@ impl Tower<'_> {
         budget::spend(4);
         budget::with_stack(|| match formula {
             Formula::Number(number) => Ok(number.clone().into()),
-            Formula::Sum(terms) => {
-                Ok(Fraction::sum(terms.iter().map(|term| self.element(term)).collect::<Built<Vec<_>>>()?))
-            }
             Formula::Product(_) => self.integer_power(formula, 1),
             Formula::Power(parts) if let Some(exponent) = parts.1.as_number().and_then(Rational::to_i64) => {
                 self.integer_power(&parts.0, exponent)
@@ -86,6 +83,9 @@ impl Tower<'_> {
 
     fn new_element(&mut self, formula: &Formula) -> Built<Fraction> {
         match formula {
+            Formula::Sum(terms) => {
+                Ok(Fraction::sum(terms.iter().map(|term| self.element(term)).collect::<Built<Vec<_>>>()?))
+            }
             Formula::Name(_) | Formula::Constant(Constant::EulerGamma | Constant::Catalan) => {
                 self.adjoin_constant(Kind::Symbol, formula)
             }
