@@ -1,6 +1,8 @@
-//! Affine polynomials as vectors and as equations.
+//! Affine polynomials as vectors, equations and inequalities.
 
 use super::{Echelon, Monomial, Poly, Rational, Ring, Scalar, Var};
+use crate::budget;
+use crate::sorting::Arrange;
 
 /// Σ coefficientᵢ · variable(first + i).
 pub fn linear_form(coefficients: impl IntoIterator<Item = Rational>, first: Var) -> Poly {
@@ -41,6 +43,22 @@ pub fn isolate(equation: &Poly, var: Var) -> Option<Poly> {
     let rest = equation.filter(|monomial| *monomial != alone);
     let scale = (-equation.coefficient(&alone)).inverse()?;
     (!rest.contains(var)).then(|| rest.scaled(&scale))
+}
+
+/// One step of Fourier–Motzkin elimination on `slacks ≥ 0`. Returns the lower and the upper ends of `var`, and
+/// leaves the slacks that say that there is room between them.
+pub fn eliminate(slacks: &mut Vec<Poly>, var: Var) -> (Vec<Poly>, Vec<Poly>) {
+    let ends = |is_upper: bool| -> Vec<Poly> {
+        let is_facing = |slack: &&Poly| slack.coefficient(&Monomial::variable(var)).is_negative() == is_upper;
+        slacks.iter().filter(is_facing).filter_map(|slack| isolate(slack, var)).collect()
+    };
+    let (lower, upper) = (ends(false), ends(true));
+    budget::spend(lower.len() * upper.len());
+    slacks.retain(|slack| !slack.contains(var));
+    slacks.extend(upper.iter().flat_map(|high| lower.iter().map(move |low| high - low)));
+    slacks.arrange();
+    slacks.dedup();
+    (lower, upper)
 }
 
 /// Equations solved over ℚ for some of their variables.

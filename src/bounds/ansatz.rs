@@ -67,18 +67,7 @@ pub fn ansatz(bound: &Bound, sides: &[Element]) -> Result<Vec<Monomial>, Infinit
 fn lattice_points(mut slacks: Vec<Poly>, count: usize, points: &mut Vec<Monomial>) -> Result<(), Var> {
     let mut ranges = Vec::new();
     for var in (0..count).rev() {
-        let ends = |upper: bool| -> Vec<Poly> {
-            let bounding = slacks
-                .iter()
-                .filter(|slack| slack.coefficient(&Monomial::variable(var)).is_negative() == upper);
-            bounding.filter_map(|slack| affine::isolate(slack, var)).collect()
-        };
-        let (lower, upper) = (ends(false), ends(true));
-        slacks.retain(|slack| !slack.contains(var));
-        slacks.extend(lower.iter().flat_map(|low| upper.iter().map(move |high| high - low)));
-        slacks.arrange();
-        slacks.dedup();
-        ranges.insert(0, (lower, upper));
+        ranges.insert(0, affine::eliminate(&mut slacks, var));
     }
     if slacks.iter().any(|slack| slack.constant_term().is_negative()) {
         return Ok(());

@@ -100,17 +100,7 @@ impl<'a> Preimages<'a> {
         let mut bounds = self.bounds();
         let mut limits: Vec<Vec<Poly>> = Vec::new();
         for &var in self.array.coordinates.iter().rev() {
-            let slope = |bound: &Poly| bound.coefficient(&Monomial::variable(var));
-            let ends = |is_upper: bool| {
-                let facing = bounds.iter().filter(|bound| slope(bound).is_negative() == is_upper);
-                facing.filter_map(|bound| affine::isolate(bound, var)).collect::<Vec<_>>()
-            };
-            let (lower, upper) = (ends(false), ends(true));
-            budget::spend(lower.len() * upper.len());
-            bounds.retain(|bound| !bound.contains(var));
-            bounds.extend(upper.iter().flat_map(|upper| lower.iter().map(move |lower| upper - lower)));
-            bounds.arrange();
-            bounds.dedup();
+            let (_, upper) = affine::eliminate(&mut bounds, var);
             // All variables are natural numbers, so rounding their factors up keeps a limit valid.
             let integral = |limit: &Poly| {
                 limit.filter(|it| !it.is_one()).map(Rational::ceil)
