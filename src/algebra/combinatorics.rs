@@ -1,4 +1,4 @@
-//! Factorials and their relatives. Each returns `None` outside its domain.
+//! Factorials and their relatives, which are `None` outside their domains, and enumerations.
 
 use super::{Fraction, Rational, Ring, Scalar};
 use crate::budget::{self, Limit};
@@ -81,4 +81,18 @@ pub fn subsets<T: Clone>(items: &[T], size: usize) -> Vec<Vec<T>> {
             .map(move |start| [&start[..], &items[last..=last]].concat())
     };
     (fewer..items.len()).flat_map(ending_with).inspect(|_| budget::spend(size)).collect()
+}
+
+/// The vectors of natural numbers, by growing sum, as long as there are any.
+pub fn small_vectors(length: usize) -> impl Iterator<Item = Vec<i64>> {
+    std::iter::successors(Some(vec![0; length]), move |last: &Vec<i64>| {
+        let mut next = last.clone();
+        let first_used = last.iter().position(|&entry| entry > 0).unwrap_or(length.checked_sub(1)?);
+        let moved = std::mem::take(&mut next[first_used]);
+        match next.get_mut(first_used + 1) {
+            Some(following) => (*following, next[0]) = (*following + 1, moved - 1),
+            None => next[0] = moved + 1,
+        }
+        Some(next)
+    })
 }

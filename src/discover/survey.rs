@@ -7,9 +7,9 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::generic::Generic;
+use crate::algebra::combinatorics::small_vectors;
 use crate::algebra::{Monomial, Order, Residue, Ring, Scalar};
 use crate::budget;
-use crate::proof::small_vectors;
 use crate::reduction::{Element, Instance, Operator, Reducer, reduce};
 use crate::sorting::Arrange;
 

@@ -13,7 +13,7 @@ mod weights;
 
 pub use certificate::Certificate;
 pub use obligations::{prove, prove_lemmas};
-pub use refute::{small_sites, small_vectors};
+pub use refute::small_sites;
 pub use report::{Endless, Failure, Obligation, Report, Verdict};
 pub use weights::{Terms, WeightAnalysis};
 

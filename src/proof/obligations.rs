@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::refute::{self, Probe};
 use super::search::{Gap, Open, Prover, Reach, limited};
 use super::{Endless, Failure, Obligation, Report, Theory, Verdict, explain};
+use crate::algebra::combinatorics::small_vectors;
 use crate::algebra::{Monomial, Rational, Var, affine};
 use crate::budget;
 use crate::check::{Claim, Property};
@@ -279,7 +280,7 @@ impl<'a> Score<'a> {
     /// Tries the smallest monomials that nothing is known to lead with, and the one that the search met.
     fn look_into(&mut self, Gap(met): Gap, system: &DeclaredSystem, reached: &[Reach]) {
         let field = system.field();
-        let small = refute::small_vectors(field.generator_count()).take(LATER_SAMPLES);
+        let small = small_vectors(field.generator_count()).take(LATER_SAMPLES);
         let small = small.map(|exponents| exponents.into_iter().map(Rational::from).collect::<Vec<_>>());
         let uncovered = small.filter(|at| reached.iter().all(|reach| reach.point_for(at).is_none()));
         let (mut first_gap, mut kernel) = (None, None);
@@ -328,7 +329,7 @@ impl<'a> Score<'a> {
         if !is_open || system.order().descending_variable().is_some() {
             return;
         }
-        for exponents in refute::small_vectors(system.field().generator_count()).take(LATER_SAMPLES / 2) {
+        for exponents in small_vectors(system.field().generator_count()).take(LATER_SAMPLES / 2) {
             if let Probe::Witness(witness) = refute::probe(system, &Monomial::from_exponents(exponents)) {
                 self.fail(Obligation::Coverage, Verdict::Refuted, witness, system.span);
                 return;

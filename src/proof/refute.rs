@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::search::{State, bridge, shapes};
+use crate::algebra::combinatorics::small_vectors;
 use crate::algebra::{Fraction, Monomial, Poly, Rational, Ring, Var};
 use crate::budget;
 use crate::family::{DeclaredSystem, Entry, Evaluator, Fault, Lemma, Site};
@@ -13,20 +14,6 @@ use crate::sorting::Arrange;
 
 /// The work for one image, or for all the values of a lemma that are tried. The instances of an entry get four times that.
 const EFFORT: u64 = 2_000_000;
-
-/// The vectors of natural numbers, by growing sum, as long as there are any.
-pub fn small_vectors(length: usize) -> impl Iterator<Item = Vec<i64>> {
-    std::iter::successors(Some(vec![0; length]), move |last: &Vec<i64>| {
-        let mut next = last.clone();
-        let first_used = last.iter().position(|&entry| entry > 0).unwrap_or(length.checked_sub(1)?);
-        let moved = std::mem::take(&mut next[first_used]);
-        match next.get_mut(first_used + 1) {
-            Some(following) => (*following, next[0]) = (*following + 1, moved - 1),
-            None => next[0] = moved + 1,
-        }
-        Some(next)
-    })
-}
 
 /// Points near the corner of a condition, for the given variables.
 fn small_points(condition: &Condition, vars: Vec<Var>, tries: usize) -> impl Iterator<Item = Vec<Rational>> {
