@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::builtins::Call;
 use super::lower::needs_a_value;
 use super::scope::{Binding, Closure, Scope, Site};
-use super::spellings::is_recent;
+use super::spellings::was_parameter;
 use super::{Error, Result, Session, Value, function_named};
 use crate::budget::{self, Limit};
 use crate::family::Op;
@@ -102,7 +102,7 @@ impl Session {
 
     fn name(&self, name: &Name, span: Span, scope: &Scope) -> Result<Value> {
         let is_no_formula = |value: &Value| match value {
-            Value::Function(function) => function == name && is_recent(name),
+            Value::Function(function) => function == name && was_parameter(name),
             _ => matches!(value, Value::Def(_) | Value::Builtin(_) | Value::Field(_) | Value::Operator(_)),
         };
         match self.lookup(name, span, scope)? {

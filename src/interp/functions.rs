@@ -1,7 +1,7 @@
 //! `function` statements: what a function is, and the facts about it.
 
 use super::formulas::{InDeclaration, plain_formula, require_distinct, translate};
-use super::spellings::is_recent;
+use super::spellings::was_parameter;
 use super::{Error, Result, facts};
 use crate::integrate::{BUILT_IN, Declaration, Functions, Gives, Independence, Pattern};
 use crate::notation::{Formula, Name, Relation};
@@ -107,7 +107,7 @@ pub fn declare(
     // A script that declares such a name may be older than the library's function.
     let is_anew = matches!(gives, Gives::Value | Gives::Derivative)
         && patterns.iter().all(|it| matches!(it, Pattern::Any(_)));
-    if is_anew && is_recent(&name) {
+    if is_anew && was_parameter(&name) {
         functions.withdraw(&name);
     }
     let meaning = InDeclaration { functions, declared: &name, parameters: &parameters, constant };

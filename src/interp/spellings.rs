@@ -28,7 +28,7 @@ const ALIASES: [(&str, &str); 53] = [
 
 /// The first release read these as parameters, so they stay parameters where they get no argument.
 #[rustfmt::skip]
-const RECENT: [&str; 36] = [
+const FORMER_PARAMETERS: [&str; 36] = [
     "abs", "sign", "cbrt", "sinc", "acosh", "asec", "acsc", "asech", "acsch", "gamma", "uppergamma", "lowergamma",
     "loggamma", "polygamma", "digamma", "trigamma", "expint", "hyp2f1", "struveh", "struvel", "legendre", "chebyshevt",
     "chebyshevu", "hermite", "laguerre", "assoc_laguerre", "gegenbauer", "jacobi", "elliptic_f", "elliptic_e_inc",
@@ -93,8 +93,9 @@ pub fn function_named<'a>(functions: &Functions, spelling: &'a str) -> Option<&'
     plain(functions, spelling).or_else(|| Some(subscripted(spelling)?.0))
 }
 
-pub fn is_recent(function: &str) -> bool {
-    RECENT.contains(&function)
+/// Whether an older script may use the name of this function for a parameter, or for a function of its own.
+pub fn was_parameter(function: &str) -> bool {
+    FORMER_PARAMETERS.contains(&function)
 }
 
 /// Whether an argument follows each place where the word stands. `None` if it stands nowhere by itself.
@@ -129,7 +130,7 @@ pub fn is_function(functions: &Functions, text: &str, spelling: &str) -> bool {
             "sinc" | "max" | "min" | "floor" | "ceiling" if functions.is_usual(name) => {
                 has_arguments(text, spelling) == Some(true)
             }
-            _ => !is_recent(name) || has_arguments(text, spelling).unwrap_or(true),
+            _ => !was_parameter(name) || has_arguments(text, spelling).unwrap_or(true),
         })
     }
 }

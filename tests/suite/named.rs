@@ -141,7 +141,7 @@ fn elementary_asks_for_the_theorem() {
 }
 
 #[test]
-fn every_format_has_the_new_functions() {
+fn every_format_spells_the_named_integrals() {
     let written = |format: &str| {
         ["(1 + x^2)^(1/3)", "sqrt(cos(x))", "x^n*exp(-x)"]
             .map(|it| rns(&["integrate", "--format", format, it]).exits(0).out)
