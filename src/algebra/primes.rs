@@ -77,8 +77,9 @@ fn remove_small_primes(rest: &mut UBig) -> impl Iterator<Item = (UBig, i64)> + u
 fn as_power(number: &UBig) -> Option<(UBig, i64)> {
     const LARGEST_BITS: usize = 1 << 14;
     let bits = Some(number.bit_len()).filter(|&bits| bits <= LARGEST_BITS)?;
-    let indices = (2..=bits / TRIAL_DIVISORS.ilog2() as usize).filter(|&index| is_small_prime(index as u64));
-    indices.into_iter().find_map(|index| {
+    let mut indices =
+        (2..=bits / TRIAL_DIVISORS.ilog2() as usize).filter(|&index| is_small_prime(index as u64));
+    indices.find_map(|index| {
         budget::spend(bits);
         let root = number.nth_root(index);
         (root.pow(index) == *number).then_some((root, index as i64))

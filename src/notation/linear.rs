@@ -138,7 +138,6 @@ impl Writer<'_> {
         self.put(self.pick(")", ")", "]"));
     }
 
-    /// In a layout, a digit stands for that operand, and `*` for all of them, joined by the separator.
     fn layout(&self, operation: Operation) -> Layout {
         use Binding as B;
         let (pattern, separator, needed) = match operation {
@@ -200,6 +199,7 @@ impl Writer<'_> {
 }
 
 struct Layout {
+    /// A digit stands for that operand, and `*` for all of them, joined by the separator. `\` escapes either.
     pattern: &'static str,
     separator: &'static str,
     needed: Binding,

@@ -59,8 +59,7 @@ fn split_root(tower: &Tower<'_>, var: Var) -> Option<Replacement> {
 
 /// A number that is a rational combination of earlier ones.
 pub fn among_numbers(tower: &Tower<'_>) -> Option<Replacement> {
-    let is_number = |&var: &Var| !tower.is_generator(var) && !tower.has_parameters(&Fraction::variable(var));
-    let numbers: Vec<Var> = (0..tower.len()).filter(is_number).take(MOST_NUMBERS).collect();
+    let numbers: Vec<Var> = (0..tower.len()).filter(|&var| tower.is_number(var)).take(MOST_NUMBERS).collect();
     let known = |var: Var| if *tower.kind(var) == Kind::RootOfPi { None } else { Some(tower.variable(var)) };
     numbers.iter().enumerate().filter(|(_, var)| is_replaceable(tower, **var)).find_map(|(position, &var)| {
         let earlier = numbers[..position].iter().filter_map(|&it| known(it));
@@ -71,7 +70,7 @@ pub fn among_numbers(tower: &Tower<'_>) -> Option<Replacement> {
     })
 }
 
-pub fn is_replaceable(tower: &Tower<'_>, var: Var) -> bool {
+fn is_replaceable(tower: &Tower<'_>, var: Var) -> bool {
     matches!(tower.kind(var), Kind::Exp { .. } | Kind::Log { .. } | Kind::Root { .. } | Kind::Call { .. })
 }
 
@@ -250,10 +249,10 @@ impl Linear {
     /// With the constant that it has at one point, and itself as the assumption.
     fn as_at_a_point(&self, tower: &Tower<'_>, variable: &str) -> Option<Replacement> {
         let Replacement { function, value, .. } = self.plus(tower, Formula::integer(0));
-        let point = |part: &Formula| (*part == Formula::name(variable)).then(|| Rational::ratio(3, 8).into());
+        let point = Formula::from(Rational::ratio(3, 8));
         let [pi, unit] = [Constant::Pi, Constant::ImaginaryUnit].map(Formula::Constant);
         let constants =
-            [(function.clone() - value).replace(&point), Formula::integer(1), pi.clone(), unit * pi];
+            [(function.clone() - value).with(variable, &point), Formula::integer(1), pi.clone(), unit * pi];
         let replacement = self.plus(tower, numeric::combination(&constants, tower.functions())?);
         Some(Replacement {
             assumptions: vec![function.compared(Relation::Equal, replacement.value.clone())],

@@ -68,11 +68,10 @@ impl Tower<'_> {
         let such =
             |test: &dyn Fn(Var) -> bool| Vec::from_iter(involved.iter().copied().filter(|&var| test(var)));
         let is_function = |var: Var| !matches!(self.kind(var), Kind::Symbol);
-        let is_number = |var: Var| !self.is_generator(var) && !self.has_parameters(&Fraction::variable(var));
         let is_special =
             |var: Var| matches!(self.kind(var), Kind::Call { .. }) && self.as_logarithm(var).is_none();
         let specials = such(&is_special);
-        let numbers = such(&is_number);
+        let numbers = such(&|var| self.is_number(var));
         // The cosine of a varying angle is in no field that can be decided, and in an argument it does no harm.
         let algebraic =
             such(&|var| self.is_algebraic(var) && !(self.is_cosine(var) && self.is_generator(var)));
@@ -86,9 +85,14 @@ impl Tower<'_> {
             such(&|var| self.arguments(var).iter().any(|argument| self.holds(argument, &is_special)));
         let has_fact = || self.functions.independent().iter().any(|fact| self.covers(fact, &specials));
         let without_fact = if specials.is_empty() || has_fact() { Vec::new() } else { specials };
-        let dependent = self.linearly_dependent(&such(&|var| !is_number(var)));
+        let dependent = self.linearly_dependent(&such(&|var| !self.is_number(var)));
         let doubts = [algebraic, stepping, beside_a_field, numbers, over_specials, without_fact, dependent];
         doubts.into_iter().find(|doubt| !doubt.is_empty()).unwrap_or_default()
+    }
+
+    /// Whether it is a constant without parameters.
+    pub fn is_number(&self, var: Var) -> bool {
+        !self.is_generator(var) && !self.has_parameters(&Fraction::variable(var))
     }
 
     pub fn has_plain_ground(&self) -> bool {

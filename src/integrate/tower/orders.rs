@@ -133,11 +133,8 @@ impl Tower<'_> {
         rest: Vec<Fraction>,
         spelt: &[Formula],
     ) -> Built<i64> {
-        let related = self.families.iter().filter(|family| family.name == *name && family.rest == rest);
-        match related
-            .into_iter()
-            .find_map(|family| Some(((order - &family.lowest).as_integer()?, &family.key)))
-        {
+        let mut related = self.families.iter().filter(|family| family.name == *name && family.rest == rest);
+        match related.find_map(|family| Some(((order - &family.lowest).as_integer()?, &family.key))) {
             Some((height, _)) if height >= 0 => Ok(height),
             Some((height, key)) => {
                 *self.hints.descents.entry(key.clone()).or_default() -= height;

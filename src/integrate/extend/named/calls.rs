@@ -12,6 +12,15 @@ use crate::numeric::Meaning;
 /// Integrating by parts goes no further.
 const MOST_COMPANIONS: usize = 8;
 
+/// A call whose derivative may lie in the field.
+struct Suggestion {
+    call: Formula,
+    /// The derivative in z.
+    rate: Formula,
+    /// The argument that varies.
+    z: Formula,
+}
+
 /// The arguments at which a call in the derivative of the primitive is the given one.
 fn unified(
     tower: &mut Tower<'_>,
@@ -41,8 +50,8 @@ fn unified(
     }
 }
 
-/// Calls that may have their derivative in a field with the given generator, with that derivative.
-fn suggested_by(tower: &mut Tower<'_>, generator: &Formula) -> Vec<(Formula, Formula, Formula)> {
+/// Calls that may have their derivative in a field with the given generator.
+fn suggested_by(tower: &mut Tower<'_>, generator: &Formula) -> Vec<Suggestion> {
     let functions = tower.functions();
     let mut found = Vec::new();
     for primitive in functions.primitives().iter().filter(|it| it.shape.is_none()) {
@@ -59,7 +68,11 @@ fn suggested_by(tower: &mut Tower<'_>, generator: &Formula) -> Vec<(Formula, For
         }
         found.extend(all.into_iter().map(|arguments| {
             let z = arguments[primitive.kernel.varying].clone();
-            (Formula::call(&primitive.name, arguments.clone()), primitive.kernel.at(&arguments), z)
+            Suggestion {
+                call: Formula::call(&primitive.name, arguments.clone()),
+                rate: primitive.kernel.at(&arguments),
+                z,
+            }
         }));
     }
     found
@@ -69,7 +82,7 @@ fn suggested_by(tower: &mut Tower<'_>, generator: &Formula) -> Vec<(Formula, For
 fn derivative_within(
     tower: &mut Tower<'_>,
     generators: &[Var],
-    (call, rate, z): &(Formula, Formula, Formula),
+    Suggestion { call, rate, z }: &Suggestion,
 ) -> Option<Fraction> {
     generators.iter().all(|&var| tower.formula(var) != call).then_some(())?;
     // A guess that fails must leave nothing behind.
@@ -89,7 +102,7 @@ pub fn by_calls(tower: &mut Tower<'_>, generators: &[Var]) -> Vec<Candidate> {
         let generator = tower.variable(var);
         for suggestion in suggested_by(tower, &generator) {
             candidates.extend(derivative_within(tower, generators, &suggestion).map(|derivative| {
-                Candidate { derivative, antiderivative: Antiderivative::Named(Named::Call(suggestion.0)) }
+                Candidate { derivative, antiderivative: Antiderivative::Named(Named::Call(suggestion.call)) }
             }));
         }
     }
@@ -111,11 +124,11 @@ pub fn companions(tower: &Tower<'_>, f: &Fraction) -> Vec<Formula> {
         for suggestion in suggestions {
             if found.len() < MOST_COMPANIONS
                 && derivative_within(&mut tower, &generators, &suggestion).is_some()
-                && let Ok(element) = tower.element(&suggestion.0)
+                && let Ok(element) = tower.element(&suggestion.call)
             {
                 generators.extend(element.variables());
-                found.push(suggestion.0.clone());
-                latest.push(suggestion.0);
+                found.push(suggestion.call.clone());
+                latest.push(suggestion.call);
             }
         }
     }

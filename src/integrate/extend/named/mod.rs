@@ -6,6 +6,8 @@
 //! | `calls` | A declared derivative as it stands | `li`, and the next order of `polylog` or `polygamma` |
 //! | `polylogarithms` | A power of a logarithm, times a logarithmic derivative | `polylog` |
 //! | `periods` | Powers of linear forms with three branch points, or square roots with four | `hyper`, the elliptic integrals |
+//!
+//! `kernels` finds the exponentials, sines and cosines that `waves` tries.
 
 mod calls;
 mod kernels;
@@ -72,6 +74,7 @@ impl<'a, 'b> Site<'a, 'b> {
             || factor.variables().into_iter().any(|var| self.tower.is_algebraic_constant(var))
     }
 
+    /// Whether it has no generators but those of the field.
     pub fn holds(self, value: &Fraction) -> bool {
         !value.has_variable(|var| self.tower.is_generator(var) && !self.generators.contains(&var))
     }

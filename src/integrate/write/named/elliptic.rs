@@ -5,13 +5,12 @@
 
 use super::super::curves::{Part, known};
 use super::legendre::{Form, Kinds, Legendre};
-use super::points::{Point, linear_form, moebius, roots};
+use super::points::{Point, linear_form, moebius, residue_at, roots};
 use super::{Written, ratio, some_root, written};
 use crate::algebra::combinatorics::permutations;
-use crate::algebra::univariate;
 use crate::algebra::{Fraction, Rational, Ring, Scalar};
 use crate::integrate::extend::Curve;
-use crate::integrate::tower::{Built, Line, Tower};
+use crate::integrate::tower::{Built, Tower};
 use crate::sorting::Arrange;
 
 /// A constant times 1/(u − point), or times u for infinity.
@@ -26,11 +25,7 @@ pub fn integral(tower: &mut Tower<'_>, curve: &Curve, parts: &[Part]) -> Built<W
             continue;
         }
         for root in known(roots(tower, pole)?)? {
-            let residue = ratio(
-                tower,
-                &univariate::evaluate(numerator, &root),
-                &Line { tower }.at(&pole.derivative(0), &root),
-            )?;
+            let residue = residue_at(tower, (numerator, pole), &root)?;
             terms.push((Some(root), tower.rationalized(&residue)));
         }
     }

@@ -48,6 +48,11 @@ pub fn roots(tower: &mut Tower<'_>, polynomial: &Univariate) -> Built<Option<Vec
     })
 }
 
+/// Of r/q, at a simple root of q.
+pub fn residue_at(tower: &Tower<'_>, (r, q): (&Univariate, &Univariate), root: &Fraction) -> Built<Fraction> {
+    ratio(tower, &univariate::evaluate(r, root), &Line { tower }.at(&q.derivative(0), root))
+}
+
 /// The sum of a formula in each root of q and the residue of r/q there.
 pub fn over_roots(
     tower: &mut Tower<'_>,
@@ -55,8 +60,7 @@ pub fn over_roots(
     mut term: impl FnMut(&mut Tower<'_>, &Fraction, Fraction) -> Built<Formula>,
 ) -> Built<Formula> {
     let mut at = |tower: &mut Tower<'_>, root: &Fraction, is_explicit: bool| {
-        let residue =
-            ratio(tower, &univariate::evaluate(r, root), &Line { tower }.at(&q.derivative(0), root))?;
+        let residue = residue_at(tower, (r, q), root)?;
         let residue = if is_explicit { tower.rationalized(&residue) } else { residue };
         if residue.is_zero() { Ok(Formula::integer(0)) } else { term(tower, root, residue) }
     };

@@ -347,7 +347,7 @@ fn with_many_places(
             return Err(Trouble::Unsupported("this integral needs multiple polylogarithms".into()));
         }
         let [plain, times_g] = [0, 1].map(|power| {
-            numerator.try_map(|it| Some(it.split(&[G])?.coefficient(&univariate::power_of_variable(power))))
+            numerator.try_map(|it| Some(it.split(&[G])?.coefficient(&power_of_variable(power))))
         });
         if let Some(plain) = Some(known(plain)?).filter(|it| !it.is_zero()) {
             terms.push(over_roots(tower, (&plain, q), |tower, root, residue| {
