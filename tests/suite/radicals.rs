@@ -91,6 +91,16 @@ fn a_jump_at_a_pole_of_a_radicand_or_at_a_sign_is_noted() {
 }
 
 #[test]
+fn a_sign_may_be_a_factor_of_the_argument_of_another() {
+    let integrands = ["sign(sign(x))", "abs(abs(x))", "abs(x*sign(x - 1))", "abs(2*sign(x) + 1)"];
+    for (integrand, answer) in integrands.iter().zip(answers(&integrands)) {
+        for interval in [(-2.0, -0.5), (1.5, 3.0)] {
+            assert!(error_over(integrand, &answer, interval) < 1e-5, "{integrand}: {answer}");
+        }
+    }
+}
+
+#[test]
 fn what_is_out_of_reach_says_why() {
     let cases = [
         ("sqrt(x^5 + x + 3)", "undecided", "genus"),

@@ -1,7 +1,7 @@
 //! The sign of a real element, as a constant whose square is 1. It steps where that element is zero.
 
 use super::{Built, Kind, Tower, Trouble};
-use crate::algebra::{Fraction, Ring, Scalar, Var};
+use crate::algebra::{Fraction, Poly, Rational, Ring, Scalar, Var};
 use crate::notation::{Formula, Names, Relation};
 
 fn unit(is_positive: bool) -> Fraction {
@@ -31,14 +31,11 @@ impl Tower<'_> {
         // A parameter may be zero, so its sign is another function. A square changes no sign.
         let (number, factors) = value.factors();
         let (mut outside, mut odd) = (unit(number.is_positive()), Fraction::one());
-        for (factor, power) in factors.into_iter().map(|(factor, power)| (Fraction::from(factor), power)) {
-            if self.is_constant(&factor) {
-                outside = outside
-                    * self
-                        .element(&Formula::call("sign", [self.fraction(&factor)]))?
-                        .power(power.unsigned_abs());
+        for (factor, power) in factors {
+            if self.generators_in(&factor).is_empty() {
+                outside = outside * self.sign_of_constant(&factor)?.power(power.unsigned_abs());
             } else if power % 2 != 0 {
-                odd = odd * factor;
+                odd = odd * Fraction::from(factor);
             }
         }
         let known =
@@ -58,6 +55,20 @@ impl Tower<'_> {
             _ => self.new_sign(&odd, self.fraction(&odd))?,
         };
         Ok(Some(self.normal(outside * sign)))
+    }
+
+    /// One that holds a sign s has a case for each value of it, which (1 ± s)/2 selects.
+    fn sign_of_constant(&mut self, constant: &Poly) -> Built<Fraction> {
+        let Some(var) = constant.variables().into_iter().find(|&var| self.sign_argument(var).is_some())
+        else {
+            return self.element(&Formula::call("sign", [self.fraction(&constant.clone().into())]));
+        };
+        let mut sum = Fraction::zero();
+        for side in [1, -1] {
+            let case = self.sign_of_constant(&constant.substitute(var, &Poly::constant(side.into())))?;
+            sum = sum + case * (Fraction::one() + Fraction::variable(var) * Fraction::integer(side));
+        }
+        Ok(sum.scaled(&Rational::ratio(1, 2)))
     }
 
     fn new_sign(&mut self, value: &Fraction, spelt: Formula) -> Built<Fraction> {
