@@ -93,7 +93,8 @@ fn new_block(class: usize) -> *mut u8 {
 
 // SAFETY: a block is in one list or with one caller, and the system always sees the layout that it gave the block for.
 unsafe impl GlobalAlloc for Recycling {
-    #[inline]
+    // Inlined, these would fill the processor's cache with copies of themselves.
+    #[inline(never)]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         match class_of(layout) {
             Some(class) => LISTS.with(|lists| lists[class].pop()).unwrap_or_else(|| new_block(class)),
@@ -102,7 +103,7 @@ unsafe impl GlobalAlloc for Recycling {
         }
     }
 
-    #[inline]
+    #[inline(never)]
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
         // SAFETY: the caller gives up a block that `alloc` gave for this layout.
         unsafe {
@@ -113,6 +114,7 @@ unsafe impl GlobalAlloc for Recycling {
         }
     }
 
+    #[inline(never)]
     unsafe fn realloc(&self, block: *mut u8, old: Layout, size: usize) -> *mut u8 {
         // SAFETY: the caller promises a block of the old layout, and a size that makes a layout with its alignment.
         unsafe {

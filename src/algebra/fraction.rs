@@ -105,9 +105,12 @@ impl Fraction {
 
     /// All irreducible factors of the denominator, with their multiplicities.
     pub fn denominator_factors(&self) -> Vec<(Poly, u32)> {
-        let monomial = self.denominator_monomial();
-        let variables = monomial.powers().map(|(var, order)| (Poly::variable(var), order as u32));
-        variables.chain(self.poles().map(|(factor, order)| (factor.clone(), order))).collect()
+        let mut factors = Vec::new();
+        self.denominator_monomial()
+            .powers()
+            .for_each(|(var, order)| factors.push((Poly::variable(var), order as u32)));
+        self.poles().for_each(|(factor, order)| factors.push((factor.clone(), order)));
+        factors
     }
 
     /// The number, and the irreducible polynomials with their exponents, whose product this is.
@@ -265,7 +268,7 @@ impl Fraction {
 
     fn sum_of(terms: &mut dyn Iterator<Item = Fraction>) -> Self {
         const LONGEST_RUN: usize = 4096;
-        let mut terms = terms.peekable();
+        let mut terms = terms.filter(|term| !term.is_zero()).peekable();
         let runs = std::iter::from_fn(|| {
             let (first, mut rest) = (terms.next()?, Vec::new());
             while rest.len() < LONGEST_RUN

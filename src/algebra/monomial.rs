@@ -310,7 +310,8 @@ impl Hash for Monomial {
     #[inline]
     fn hash<H: Hasher>(&self, state: &mut H) {
         match &self.0 {
-            Narrow(packed) => packed.words().into_iter().for_each(|word| state.write_u64(word)),
+            // A hasher that only multiplies would never carry the high lanes down.
+            Narrow(packed) => packed.words().into_iter().for_each(|word| state.write_u64(word ^ word >> 32)),
             Wide(exponents) => exponents.hash(state),
         }
     }

@@ -197,7 +197,6 @@ impl<C: Ring> Polynomial<C> {
 
     /// `factor·shift·self`, for a factor that is not zero.
     pub(super) fn times_term(&self, shift: &Monomial, factor: &C) -> Self {
-        budget::spend(self.len());
         let mut terms = Vec::with_capacity(self.len());
         for (monomial, coefficient) in &self.terms {
             terms.push((monomial.times(shift), coefficient.times(factor)));
@@ -413,7 +412,7 @@ impl<C: Ring> Ring for Polynomial<C> {
     }
 
     fn minus(&self, other: &Self) -> Self {
-        self.clone().merge(other.negated())
+        self.clone().add_multiple(&C::integer(-1), &Monomial::ONE, other)
     }
 
     fn times(&self, other: &Self) -> Self {
@@ -422,6 +421,7 @@ impl<C: Ring> Ring for Polynomial<C> {
             [] => Self::zero(),
             _ if short.len() > MERGE_THRESHOLD => short.hashed_product(long),
             [(shift, factor), rest @ ..] => {
+                budget::spend(if factor.is_one() { 0 } else { long.len() });
                 let first = long.times_term(shift, factor);
                 rest.iter().fold(first, |sum, (shift, factor)| sum.add_multiple(factor, shift, long))
             }
