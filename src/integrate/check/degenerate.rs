@@ -36,7 +36,7 @@ pub fn vanishes_identically_at(tower: &Tower<'_>, value: &Fraction) -> Vec<Poly>
         })?
     });
     let below = reciprocal.into_iter().flat_map(|it| it.denominator_factors()).map(|(factor, _)| factor);
-    factors.extend(below.filter(|factor| tower.generators_in(factor).is_empty()));
+    factors.extend(below.filter(|factor| !tower.has_generator(factor)));
 
     for (var, _) in numerator.lowest_powers().powers().filter(|&(var, _)| tower.is_generator(var)) {
         if let Kind::Call { name, arguments, .. } = tower.kind(var)

@@ -1,35 +1,32 @@
 //! The formula is read back into the tower, and differentiated.
 
-use std::collections::BTreeMap;
-
-use crate::algebra::{Fraction, Poly, Ring, univariate};
+use crate::algebra::{Fraction, Ring, univariate};
 use crate::integrate::Functions;
 use crate::integrate::tower::{Built, Ground, Tower, Trouble};
 use crate::notation::{Formula, Names, Operation};
+use crate::sorting::Arrange;
 
 impl Tower<'_> {
     pub fn derivative_of(&mut self, formula: &Formula) -> Built<Fraction> {
         let is_root_sum = |part: &Formula| matches!(part, Formula::Operation(Operation::RootSum, _));
         // Terms with the same poles are cheaper to add first, and the others to differentiate first.
-        let (mut derivatives, mut by_poles) = (Vec::new(), BTreeMap::<Vec<Poly>, Vec<Fraction>>::new());
+        let (mut derivatives, mut elements) = (Vec::new(), Vec::new());
         for term in formula.terms() {
-            let (sums, factors): (Vec<_>, Vec<_>) = term.factors().iter().cloned().partition(is_root_sum);
-            match sums.as_slice() {
-                [Formula::Operation(_, parts)] if let [body, root, polynomial] = &**parts => {
-                    derivatives.push(self.root_sum_derivative(
-                        &(Formula::product(factors) * body.clone()),
-                        root,
-                        polynomial,
-                    )?);
+            let mut sums = term.factors().iter().filter(|factor| is_root_sum(factor));
+            match (sums.next(), sums.next()) {
+                (Some(Formula::Operation(_, parts)), None) if let [body, root, polynomial] = &**parts => {
+                    let others = term.factors().iter().filter(|factor| !is_root_sum(factor));
+                    let body = Formula::product(others.chain([body]).cloned());
+                    derivatives.push(self.root_sum_derivative(&body, root, polynomial)?);
                 }
-                _ => {
-                    let element = self.element(term)?;
-                    let poles = element.poles().map(|(factor, _)| factor.clone()).collect();
-                    by_poles.entry(poles).or_default().push(element);
-                }
+                _ => elements.push(self.element(term)?),
             }
         }
-        derivatives.extend(by_poles.into_values().map(|elements| self.derive(&Fraction::sum(elements))));
+        let by_poles = |a: &Fraction, b: &Fraction| a.poles().map(|it| it.0).cmp(b.poles().map(|it| it.0));
+        elements.arrange_by(by_poles);
+        for alike in elements.chunk_by(|a, b| by_poles(a, b).is_eq()) {
+            derivatives.push(self.derive(&Fraction::sum(alike.iter().cloned())));
+        }
         Ok(self.normal(Fraction::sum(derivatives)))
     }
 

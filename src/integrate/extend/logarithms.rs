@@ -129,7 +129,7 @@ fn quadratic(tower: &Tower<'_>, factor: &Poly) -> Option<Result<(Differential, V
     let split =
         as_square(tower, &(b.power(2) - Fraction::integer(4) * &a * c)).and_then(|(constant, root)| {
             let factors = a.numerator().factor().factors.into_iter().map(|(factor, _)| factor);
-            let beside = factors.filter(|factor| !tower.generators_in(factor).is_empty()).collect();
+            let beside = factors.filter(|factor| tower.has_generator(factor)).collect();
             let w = (Fraction::integer(2) * a * Fraction::variable(var) + b).over(&root)?;
             Some((
                 Differential { w, q: Univariate::variable(0).power(2) - Univariate::constant(constant) },

@@ -42,7 +42,7 @@ fn constant_on(tower: &Tower<'_>, value: &Fraction, factor: &Poly) -> Option<Fra
 
 /// The constant c and the w with value = c·wⁱⁿᵈᵉˣ, if there are such.
 pub fn as_power(tower: &Tower<'_>, value: &Fraction, index: i64) -> Option<(Fraction, Fraction)> {
-    let is_varying = |factor: &Poly| !tower.generators_in(factor).is_empty();
+    let is_varying = |factor: &Poly| tower.has_generator(factor);
     let (lowest, highest) = (value.top().lowest_powers(), value.top().highest_powers());
     let may_be_one = lowest
         .powers()

@@ -186,9 +186,7 @@ fn logarithm(
 /// In any number of generators: A is a monomial, and c·Aᵐ is a term of the radicand whose others have no new zero.
 pub fn by_terms(tower: &Tower<'_>, generators: &[Var], poles: &[Pole]) -> Vec<Candidate> {
     let is_known = |factor: Poly| {
-        factor.len() == 1
-            || tower.generators_in(&factor).is_empty()
-            || poles.iter().any(|it| it.factor == factor)
+        factor.len() == 1 || !tower.has_generator(&factor) || poles.iter().any(|it| it.factor == factor)
     };
     let mut found = Vec::new();
     for &radical in generators.iter().filter(|&&var| tower.is_radical(var)) {

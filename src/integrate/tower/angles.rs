@@ -51,7 +51,7 @@ impl Tower<'_> {
             Kind::Cosine => self.is_generator(var) && is_linear(var - 1),
             _ => !self.is_generator(var),
         };
-        element.poles().all(|(factor, _)| self.generators_in(factor).is_empty())
+        element.poles().all(|(factor, _)| !self.has_generator(factor))
             && self.closure(element).into_iter().chain(element.variables()).all(fits)
     }
 

@@ -39,7 +39,7 @@ impl<'a, 'b> Continuity<'a, 'b> {
         let radicands = value.variables().into_iter().filter_map(|var| tower.radicand(var));
         let poles = self.f.denominator_factors();
         let is_exposed = |(factor, _): &(Poly, u32)| {
-            !tower.generators_in(factor).is_empty()
+            tower.has_generator(factor)
                 && tower.sign_of_poly(factor, &[]).is_none()
                 && poles.iter().all(|(pole, _)| pole != factor)
         };
@@ -101,8 +101,7 @@ impl<'a, 'b> Continuity<'a, 'b> {
     }
 
     fn may_vanish(&self, factor: &Poly) -> bool {
-        !self.tower.generators_in(factor).is_empty()
-            && self.tower.sign_of_poly(factor, &self.taken_as_real()).is_none()
+        self.tower.has_generator(factor) && self.tower.sign_of_poly(factor, &self.taken_as_real()).is_none()
     }
 
     /// Whether the value may pass through infinity, from one sign to the other, anywhere that matters.

@@ -44,7 +44,7 @@ pub use replaced::Replaced;
 pub use spelling::Spelling;
 
 use super::Functions;
-use crate::algebra::{Fraction, Poly, Rational, Ring, Scalar, Var};
+use crate::algebra::{Fraction, Monomial, Poly, Rational, Ring, Scalar, Var};
 use crate::budget;
 use crate::notation::{Formula, Name, Names};
 use crate::reduction::Field;
@@ -52,6 +52,8 @@ use combinations::{Decomposition, positive_ratio};
 
 /// Declarations that lead to ever new functions end here.
 const MOST_VARIABLES: usize = 400;
+/// Room for the formulas of an ordinary integral, so that their table need not grow.
+const USUALLY_KNOWN: usize = 28;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Trouble {
@@ -217,13 +219,13 @@ impl<'a> Tower<'a> {
                 generators.chain(field.constant_names.iter().map(|name| symbol(name, None))).collect()
             }
         };
+        let mut known = FxHashMap::with_capacity_and_hasher(USUALLY_KNOWN, Default::default());
+        for (var, variable) in variables.iter().enumerate() {
+            known.insert(variable.formula.clone(), Fraction::variable(var));
+        }
         Tower {
             ground: (0..variables.len()).filter(|&var| variables[var].derivative.is_some()).collect(),
-            known: variables
-                .iter()
-                .enumerate()
-                .map(|(var, variable)| (variable.formula.clone(), Fraction::variable(var)))
-                .collect(),
+            known,
             functions,
             hints,
             variables,
@@ -326,12 +328,21 @@ impl<'a> Tower<'a> {
         !value.has_variable(|var| self.is_generator(var))
     }
 
+    pub fn has_generator(&self, poly: &Poly) -> bool {
+        poly.monomials().flat_map(Monomial::powers).any(|(var, _)| self.is_generator(var))
+    }
+
     pub fn generators_in(&self, poly: &Poly) -> Vec<Var> {
-        poly.variables().into_iter().filter(|&var| self.is_generator(var)).collect()
+        self.generators_among(poly.variables())
     }
 
     pub fn generators_of(&self, value: &Fraction) -> Vec<Var> {
-        value.variables().into_iter().filter(|&var| self.is_generator(var)).collect()
+        self.generators_among(value.variables())
+    }
+
+    fn generators_among(&self, mut vars: Vec<Var>) -> Vec<Var> {
+        vars.retain(|&var| self.is_generator(var));
+        vars
     }
 
     pub fn derive(&self, value: &Fraction) -> Fraction {
@@ -412,7 +423,9 @@ impl<'a> Tower<'a> {
         self.loose_ends.retain(|&var| var < first);
         self.families.retain(|family| family.elements().all(is_kept));
         self.spelling.retain(is_kept);
-        self.known.retain(|_, value| value.variables().last().is_none_or(|&last| last < first));
+        self.replaced.retain(|it| is_kept(&it.value));
+        self.kept_powers.retain(|it| is_kept(&it.value));
+        self.known.retain(|_, value| is_kept(value));
         self.last_refined.take().is_some_and(|refined| refined >= first)
     }
 

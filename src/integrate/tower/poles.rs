@@ -89,7 +89,7 @@ pub fn find(tower: &Tower<'_>, f: &Fraction, generators: &[Var]) -> Vec<Pole> {
         .map(|(factor, _)| factor)
         .chain(maybe_special)
         .chain(lost_specials.flat_map(|it| tower.image(&it.into()).factors().1).map(|(factor, _)| factor))
-        .filter(|factor| !tower.generators_in(factor).is_empty())
+        .filter(|factor| tower.has_generator(factor))
         .filter(|factor| !factor.variables().into_iter().any(|var| tower.is_radical(var)))
         .collect();
     factors

@@ -16,7 +16,7 @@ const NEAR: u64 = 8;
 /// value = base^exponent.
 #[derive(Clone)]
 pub struct KeptPower {
-    value: Fraction,
+    pub value: Fraction,
     base: Fraction,
     pub exponent: i64,
 }

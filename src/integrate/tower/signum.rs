@@ -32,7 +32,7 @@ impl Tower<'_> {
         let (number, factors) = value.factors();
         let (mut outside, mut odd) = (unit(number.is_positive()), Fraction::one());
         for (factor, power) in factors {
-            if self.generators_in(&factor).is_empty() {
+            if !self.has_generator(&factor) {
                 outside = outside * self.sign_of_constant(&factor)?.power(power.unsigned_abs());
             } else if power % 2 != 0 {
                 odd = odd * Fraction::from(factor);

@@ -34,7 +34,7 @@ fn in_a_triangle(
 ) -> Built<Option<LogTerm>> {
     let Kind::Root { index: 2, .. } = tower.kind(root) else { return Ok(None) };
     let ratio = tower.rationalized(&(argument * Fraction::variable(root)));
-    let varying = ratio.poles().filter(|(factor, _)| !is_circular && !tower.generators_in(factor).is_empty());
+    let varying = ratio.poles().filter(|(factor, _)| !is_circular && tower.has_generator(factor));
     let scales = [
         Fraction::one(),
         varying.fold(Fraction::one(), |all, (it, order)| all * Fraction::from(it.power(order.into()))),

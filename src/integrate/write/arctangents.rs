@@ -101,7 +101,7 @@ impl Presenter<'_, '_> {
 
     /// The angle less its constant terms, which would get mixed into the numerator of the rational part.
     fn without_phase(&self, angle: &Fraction) -> Fraction {
-        if angle.poles().any(|(factor, _)| !self.tower.generators_in(factor).is_empty()) {
+        if angle.poles().any(|(factor, _)| self.tower.has_generator(factor)) {
             return angle.clone();
         }
         angle

@@ -5,8 +5,8 @@
 
 use std::rc::Rc;
 
-use super::Presenter;
 use super::residues::{LogTerm, Residues};
+use super::{Presenter, known};
 use crate::algebra::univariate::{self, PartialFraction, Univariate, power_of_variable};
 use crate::algebra::{Echelon, Fraction, Monomial, Rational, Ring, Scalar};
 use crate::budget;
@@ -19,10 +19,6 @@ const SYMMETRY_EFFORT: u64 = 300_000;
 pub type Piece = (Fraction, Vec<LogTerm>);
 /// numerator/pole.
 pub type Part = (Univariate, Univariate);
-
-pub fn known<T>(value: Option<T>) -> Built<T> {
-    value.ok_or_else(|| Trouble::Undefined("division by zero".into()))
-}
 
 pub fn coefficients<const N: usize>(polynomial: &Univariate) -> [Fraction; N] {
     std::array::from_fn(|power| polynomial.coefficient(&power_of_variable(power as i64)))
@@ -197,7 +193,7 @@ fn on_cyclic(tower: &mut Tower<'_>, curve: &Curve, (numerator, pole): &Part) -> 
 }
 
 fn without_constants(tower: &Tower<'_>, value: &Fraction) -> Fraction {
-    let varying = value.factors().1.into_iter().filter(|(factor, _)| !tower.generators_in(factor).is_empty());
+    let varying = value.factors().1.into_iter().filter(|(factor, _)| tower.has_generator(factor));
     let powers = varying.filter_map(|(factor, power)| Fraction::from(factor).signed_power(power));
     powers.fold(Fraction::one(), |product, power| product * power)
 }

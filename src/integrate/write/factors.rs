@@ -58,7 +58,7 @@ fn polynomial_in(tower: &Tower<'_>, value: &Fraction, u: &Fraction) -> Option<Ve
     let generators = Vec::from_iter((0..tower.len()).filter(|&var| tower.is_generator(var)));
     let square = tower.normal(u.power(2));
     let is_pole_of_u = |pole| u.poles().chain(square.poles()).any(|(own, _)| own == pole);
-    value.poles().all(|(pole, _)| is_pole_of_u(pole) || tower.generators_in(pole).is_empty()).then_some(())?;
+    value.poles().all(|(pole, _)| is_pole_of_u(pole) || !tower.has_generator(pole)).then_some(())?;
     let height = |value: &Fraction| {
         let degree = |poly: crate::algebra::Poly| poly.highest_powers().project(&generators).degree();
         degree(value.numerator()).max(degree(value.denominator()))

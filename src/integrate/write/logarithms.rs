@@ -127,7 +127,7 @@ impl Presenter<'_, '_> {
 
     /// Removes the logarithms that make up one of the integrand, and returns them as elements.
     fn take_known_logarithms(&self, logs: &mut Logs) -> Vec<Fraction> {
-        let varying = |argument: &Poly| !self.tower.generators_in(argument).is_empty();
+        let varying = |argument: &Poly| self.tower.has_generator(argument);
         let mut take = |(var, argument): &(Var, Fraction)| {
             matches!(self.tower.kind(*var), Kind::Log { .. }).then_some(())?;
             let mut parts = Logs { terms: Vec::new(), rest: Fraction::zero() };

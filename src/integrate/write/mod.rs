@@ -22,7 +22,7 @@ use std::cell::OnceCell;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::tower::{Kind, Tower};
+use super::tower::{Built, Kind, Tower, Trouble};
 use crate::algebra::{Fraction, Monomial, Poly, Rational, Ring, Var};
 use crate::notation::{Constant, Formula, Names};
 use crate::sorting::Arrange;
@@ -159,6 +159,9 @@ impl<'a, 'b> Presenter<'a, 'b> {
     }
 
     fn best(&mut self, value: &Fraction, drop_constants: bool) -> Formula {
+        if let Some(number) = value.as_number() {
+            return if drop_constants { Formula::integer(0) } else { number.clone().into() };
+        }
         let formula = match self.shortest(value, drop_constants) {
             Formula::Sum(ref terms)
                 if !drop_constants
@@ -179,9 +182,6 @@ impl<'a, 'b> Presenter<'a, 'b> {
     fn shortest(&mut self, value: &Fraction, drop_constants: bool) -> Formula {
         /// Below this size, a second and slower pass gains little. Above the other, nobody reads the answer.
         const WORTH_POLISHING: std::ops::Range<usize> = 60..6000;
-        if let Some(number) = value.as_number() {
-            return if drop_constants { Formula::integer(0) } else { number.clone().into() };
-        }
         let value = self.with_powers_joined(value);
         let value = self.with_merged_functions(value);
         let value = &self.with_sines(value);
@@ -206,10 +206,18 @@ impl<'a, 'b> Presenter<'a, 'b> {
     }
 }
 
+/// For the outcome of a division.
+fn known<T>(value: Option<T>) -> Built<T> {
+    value.ok_or_else(|| Trouble::Undefined("division by zero".into()))
+}
+
 /// The first of the smallest.
 fn smallest(formulas: impl IntoIterator<Item = Formula>) -> Formula {
-    let smaller = |best: Formula, next: Formula| if next.size() < best.size() { next } else { best };
     formulas.into_iter().reduce(smaller).unwrap_or(Formula::integer(0))
+}
+
+fn smaller(first: Formula, second: Formula) -> Formula {
+    if second.size() < first.size() { second } else { first }
 }
 
 /// Term by term, with a positive one first if there is any.

@@ -22,7 +22,7 @@ const LONGEST_COLLECTED: usize = 64;
 impl Presenter<'_, '_> {
     /// The sum of several parts, each in its best shape.
     pub(super) fn summed(&mut self, parts: &[Fraction], drop_constants: bool) -> Formula {
-        Formula::sum(parts.iter().map(|part| self.shape(part, drop_constants)).collect::<Vec<_>>())
+        Formula::sum(parts.iter().map(|part| self.shape(part, drop_constants)))
     }
 
     /// The value with √r/r written as 1/√r, wherever that is shorter.
@@ -152,7 +152,7 @@ impl Presenter<'_, '_> {
     /// The factors of the numerator over the poles of the value.
     fn product(&mut self, top: &Factorization, value: &Fraction) -> Formula {
         let above = top.factors.iter().map(|(factor, power)| (factor, i64::from(*power)));
-        let (mut number, mut sums) = (top.unit.clone(), Vec::new());
+        let (mut number, mut constant, mut varying) = (top.unit.clone(), Vec::new(), Vec::new());
         for (factor, power) in above.chain(value.poles().map(|(factor, order)| (factor, -i64::from(order)))) {
             let mut sum = self.remembered(Part::Sum(factor.clone()), |this| this.sum(factor));
             let negative = sum.terms().iter().filter(|term| term.is_negated()).count();
@@ -162,31 +162,18 @@ impl Presenter<'_, '_> {
                 sum = negated(&sum);
                 number = if power % 2 == 0 { number } else { -number };
             }
-            sums.push((self.has_generators(factor), sum.pow(power)));
+            if self.has_generators(factor) { &mut varying } else { &mut constant }.push(sum.pow(power));
         }
-        let (varying, constant): (Vec<_>, Vec<_>) = sums.into_iter().partition(|(varies, _)| *varies);
-        let sums = |sums: Vec<(bool, Formula)>| Formula::product(sums.into_iter().map(|(_, sum)| sum));
         let is_function =
             |var: Var| self.is_generator(var) && !self.tower.ground().contains(&self.in_tower(var));
-        let functions: Vec<Var> =
-            top.monomial.powers().map(|(var, _)| var).filter(|&var| is_function(var)).collect();
         // x*(x + 1), but (x + 1)*exp(x).
-        let (early, late) = if functions.is_empty() || varying.is_empty() {
-            (top.monomial.clone(), Monomial::ONE)
-        } else {
-            (Monomial::ONE, top.monomial.clone())
-        };
-        Formula::product([
-            number.into(),
-            sums(constant),
-            self.monomial(&early),
-            sums(varying),
-            self.monomial(&late),
-        ])
+        let position = if top.monomial.powers().any(|(var, _)| is_function(var)) { varying.len() } else { 0 };
+        varying.insert(position, self.monomial(&top.monomial));
+        Formula::product([number.into()].into_iter().chain(constant).chain(varying))
     }
 
     fn has_generators(&self, poly: &Poly) -> bool {
-        poly.variables().into_iter().any(|var| self.is_generator(var))
+        poly.monomials().flat_map(Monomial::powers).any(|(var, _)| self.is_generator(var))
     }
 
     /// A polynomial that is not to be factored.

@@ -41,8 +41,10 @@ pub fn antiderivatives(
         Antiderivative::Named(named) => Some((named, coefficient)),
         _ => None,
     });
-    let (from_names, specials) =
-        named::integrals(tower, &Vec::from_iter(used_names), !integrand.has_imaginary_unit())?;
+    let (from_names, specials) = match &Vec::from_iter(used_names)[..] {
+        [] => (Fraction::zero(), Vec::new()),
+        names => named::integrals(tower, names, !integrand.has_imaginary_unit())?,
+    };
     let rational = &split.rational + from_names;
     let is_in_field = logarithms.is_empty() && specials.is_empty() && on_curves.is_empty();
     // A radical that was a generator may be shorter as one.

@@ -78,11 +78,11 @@ fn by_linearity(value: &Fraction, var: Var, map: impl Fn(&Fraction) -> Option<Fr
 
 impl Presenter<'_, '_> {
     pub(super) fn wave(&mut self, var: Var) -> Option<Wave> {
-        match self.tower.try_kind(var)?.clone() {
+        match self.tower.try_kind(var)? {
             Kind::Tangent { spelt, halved, .. } => {
-                Some(self.wave_of(var, multiple(2.into(), &spelt), true, halved))
+                Some(self.wave_of(var, multiple(2.into(), spelt), true, *halved))
             }
-            Kind::Exp { spelt, hyperbolic: true, .. } => Some(self.wave_of(var, spelt, false, false)),
+            Kind::Exp { spelt, hyperbolic: true, .. } => Some(self.wave_of(var, spelt.clone(), false, false)),
             _ => None,
         }
     }

@@ -70,7 +70,7 @@ impl<'a, 'b> Site<'a, 'b> {
     /// True for a constant. With roots among its coefficients, the factor may be part of a pole.
     fn has_pole(self, factor: &Poly) -> bool {
         self.poles.iter().any(|pole| pole.factor == *factor)
-            || self.tower.generators_in(factor).is_empty()
+            || !self.tower.has_generator(factor)
             || factor.variables().into_iter().any(|var| self.tower.is_algebraic_constant(var))
     }
 

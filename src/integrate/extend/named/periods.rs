@@ -84,8 +84,7 @@ impl Site<'_, '_> {
         };
         let others =
             Vec::from_iter(self.generators.iter().copied().filter(|&var| var != t && !is_removed(var)));
-        let apart =
-            f.poles().filter(|(factor, _)| !factor.contains(t) && !tower.generators_in(factor).is_empty());
+        let apart = f.poles().filter(|(factor, _)| !factor.contains(t) && tower.has_generator(factor));
         let apart = apart.fold(Fraction::one(), |all, (factor, order)| all * Fraction::pole(factor, order));
         let mut kernels = Vec::from_iter(f.top().monomials().map(|it| it.project(&others).embed(&others)));
         if self.f.has_variable(is_removed) {
@@ -178,7 +177,7 @@ impl Site<'_, '_> {
                 match self.has_pole(&factor) {
                     true => {
                         order.saturating_sub(order_in(self.f, &factor))
-                            * u32::from(!self.tower.generators_in(&factor).is_empty())
+                            * u32::from(self.tower.has_generator(&factor))
                     }
                     false => 4 * order,
                 }

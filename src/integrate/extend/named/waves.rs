@@ -197,8 +197,7 @@ impl Site<'_, '_> {
             zero.filter(|zero| zero.len() > 1 && h.has_variable(|var| tower.is_algebraic_constant(var)))
         {
             for degree in [2, 1] {
-                let poles =
-                    h.denominator_factors().into_iter().filter(|(it, _)| !tower.generators_in(it).is_empty());
+                let poles = h.denominator_factors().into_iter().filter(|(it, _)| tower.has_generator(it));
                 let w = poles.fold(Fraction::from(zero.clone()), |w, (it, order)| {
                     w * Fraction::pole(&it, order / degree)
                 });
@@ -208,7 +207,7 @@ impl Site<'_, '_> {
             }
         }
         let (_, mut factors) = Some(h).filter(|h| !tower.is_constant(h))?.factors();
-        factors.retain(|(factor, _)| !tower.generators_in(factor).is_empty());
+        factors.retain(|(factor, _)| tower.has_generator(factor));
         if let [(only, times)] = &factors[..]
             && let ([var], 1) = (&only.variables()[..], only.len())
             && let (Kind::Exp { exponent, .. }, true) = (tower.kind(*var), self.powers().contains(var))

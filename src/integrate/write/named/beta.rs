@@ -1,6 +1,7 @@
 //! A differential with three singular points, which a Möbius map takes to 0, 1 and ∞.
 
-use super::super::curves::{Part, known};
+use super::super::curves::Part;
+use super::super::known;
 use super::points::{Point, moebius, over_roots};
 use super::{kernel_at, ratio, some_root, written};
 use crate::algebra::combinatorics::permutations;

@@ -3,7 +3,8 @@
 //! With s = sin²(φ), dF = dφ/√(1 − m·s) is the differential without poles. A Möbius map takes the branch points to
 //! s = 0, 1, 1/m and ∞. Where that would not be real, s has degree 2, and is the same at v and λ²/v.
 
-use super::super::curves::{Part, known};
+use super::super::curves::Part;
+use super::super::known;
 use super::legendre::{Form, Kinds, Legendre};
 use super::points::{Point, linear_form, moebius, residue_at, roots};
 use super::{Written, ratio, some_root, written};

@@ -1,6 +1,6 @@
 //! Legendre's integrals F, E and Π, at one amplitude φ and parameter m.
 
-use super::super::curves::known;
+use super::super::known;
 use super::{Written, ratio, some_root, written};
 use crate::algebra::{Fraction, Rational, Ring, Scalar};
 use crate::integrate::extend::as_square;

@@ -13,7 +13,8 @@ mod waves;
 use std::rc::Rc;
 
 use super::Presenter;
-use super::curves::{by_curve, known};
+use super::curves::by_curve;
+use super::known;
 use crate::algebra::{Fraction, Rational, Ring, Scalar};
 use crate::integrate::extend::as_power;
 use crate::integrate::extend::named::Named;

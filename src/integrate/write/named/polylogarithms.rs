@@ -3,7 +3,7 @@
 //! Each pole ρ gives ∫ P(g)·d log(1 − M/ρ), and integrating that by parts raises the order of a polylogarithm by one
 //! for each derivative of P.
 
-use super::super::curves::known;
+use super::super::known;
 use super::points::{Point, linear_form, over_roots, roots};
 use super::{Written, ratio, written};
 use crate::algebra::univariate::{self, PartialFraction, Univariate, deflated, power_of_variable};

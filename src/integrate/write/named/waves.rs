@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::super::curves::known;
+use super::super::known;
 use super::points::over_roots;
 use super::{kernel_at, ratio, some_root, written};
 use crate::algebra::univariate::{Univariate, power_of_variable};
