@@ -1,7 +1,6 @@
 //! What the names in an integrand stand for, and what to tell the user about how it was read.
 
 use std::cell::RefCell;
-use std::collections::BTreeSet;
 
 use super::formulas::{Meaning, condition, no_formula, translate};
 use super::spellings::{self, Respelt};
@@ -76,14 +75,13 @@ struct InIntegrand<'a> {
     e_is_euler: bool,
     role: Role,
     notes: RefCell<Vec<String>>,
-    parameters: RefCell<BTreeSet<Name>>,
     unknown: RefCell<Option<String>>,
 }
 
 impl<'a> InIntegrand<'a> {
     fn new(functions: &'a Functions, variable: &'a str, style: Style, e_is_euler: bool, role: Role) -> Self {
-        let (notes, parameters, unknown) = Default::default();
-        InIntegrand { functions, variable, style, e_is_euler, role, notes, parameters, unknown }
+        let (notes, unknown) = Default::default();
+        InIntegrand { functions, variable, style, e_is_euler, role, notes, unknown }
     }
 
     fn note(&self, note: String) {
@@ -93,10 +91,10 @@ impl<'a> InIntegrand<'a> {
         }
     }
 
-    fn note_missing_variable(&self, is_chosen: bool) {
-        let parameters = self.parameters.borrow();
-        let usual = USUAL_VARIABLES.into_iter().find(|usual| parameters.contains(*usual));
-        if let Some(likely) = usual.or(parameters.first().map(|name| &**name)) {
+    fn note_missing_variable(&self, integrand: &Formula, is_chosen: bool) {
+        let parameters = integrand.free_names();
+        let usual = USUAL_VARIABLES.into_iter().find(|usual| integrand.mentions(usual));
+        if let Some(likely) = usual.or(parameters.iter().min().map(|name| &**name)) {
             let advice = if is_chosen || likely.contains(self.variable) {
                 String::new()
             } else {
@@ -109,7 +107,8 @@ impl<'a> InIntegrand<'a> {
 
 impl Meaning for InIntegrand<'_> {
     fn name(&self, name: &Name, span: Span) -> Result<Formula> {
-        let (euler, parameter) = (Formula::call("exp", [Formula::integer(1)]), Formula::Name(name.clone()));
+        let (euler, parameter) =
+            (|| Formula::call("exp", [Formula::integer(1)]), Formula::Name(name.clone()));
         let (formula, reading) = match &**name {
             name if name == self.variable => return Ok(parameter),
             "pi" | "Pi" | "π" => return Ok(Formula::Constant(Constant::Pi)),
@@ -119,8 +118,8 @@ impl Meaning for InIntegrand<'_> {
                 return limit;
             }
             "infinity" | "oo" | "Infinity" => return Err(Error::new("an integrand must be finite", span)),
-            "E" => (euler, "Euler's number"),
-            "e" if self.e_is_euler => (euler, "Euler's number"),
+            "E" => (euler(), "Euler's number"),
+            "e" if self.e_is_euler => (euler(), "Euler's number"),
             "I" => (Formula::Constant(Constant::ImaginaryUnit), "the imaginary unit"),
             "e" => (parameter, "a parameter; Euler's number is `E`"),
             "i" => (parameter, "a parameter; the imaginary unit is `I`"),
@@ -136,9 +135,6 @@ impl Meaning for InIntegrand<'_> {
             _ if matches!(&**name, "PI" | "Degree" | "deg" | "EulerGamma") => (parameter, "a parameter"),
             _ => (parameter, ""),
         };
-        if let Formula::Name(name) = &formula {
-            self.parameters.borrow_mut().insert(name.clone());
-        }
         if !reading.is_empty() {
             self.note(format!("read `{name}` as {reading}"));
         }
@@ -193,15 +189,16 @@ pub fn read_integrand(
     let is_doubtful = !notes.is_empty() || e_is_euler || style == Style::Latex;
 
     let is_decimal = |part: &&Expr| matches!(&part.kind, ExprKind::Number(number) if !number.is_integer());
-    let decimal = expr.parts().find(is_decimal).map(|decimal| &text[decimal.span.start..decimal.span.end]);
-    if let Some(decimal) = decimal.filter(|it| !as_sympy && !it.contains(['e', 'E', '^'])) {
+    let decimal = (!as_sympy).then(|| expr.parts().find(is_decimal)).flatten();
+    let decimal = decimal.map(|decimal| &text[decimal.span.start..decimal.span.end]);
+    if let Some(decimal) = decimal.filter(|it| !it.contains(['e', 'E', '^'])) {
         notes.push(format!("read {decimal} as the exact number that it spells"));
     }
     let meaning = InIntegrand::new(functions, &variable, style, e_is_euler, Role::Integrand);
     meaning.notes.replace(notes);
     let formula = translate(&expr, &meaning)?;
     if !formula.mentions(&variable) {
-        meaning.note_missing_variable(is_chosen);
+        meaning.note_missing_variable(&formula, is_chosen);
     }
     if is_doubtful && formula.size() <= LARGEST_ECHO {
         meaning.note(format!("the integrand is {formula}"));

@@ -8,12 +8,15 @@
 //!
 //! With algebraic generators the polynomials are a free module, and L has one symbol for each basis element.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::{Preimage, Solution};
 use crate::algebra::{Fraction, Monomial, Polynomial, Remainder, Residue, Ring, Scalar, Var};
 use crate::budget;
 use crate::sorting::Arrange;
+
+/// Room for a small search, so that its table need not grow.
+const USUAL_PIVOTS: usize = 28;
 
 /// p. In its coefficients, variable i is the exponent of generator i.
 pub type Symbol<S = Fraction> = Polynomial<Polynomial<S>>;
@@ -65,10 +68,14 @@ struct Reduced<S> {
 }
 
 impl<S: Clone> Reduced<S> {
+    fn of(rest: Vec<(Monomial, S)>) -> Self {
+        Reduced { rest, subtracted: Vec::new() }
+    }
+
     /// Enough to tell whether it reduces to zero. Copying the multiples at every link of a long chain would
     /// take quadratic time.
     fn without_history(&self) -> Self {
-        Reduced { rest: self.rest.clone(), subtracted: Vec::new() }
+        Self::of(self.rest.clone())
     }
 }
 
@@ -81,16 +88,15 @@ pub struct Search<'a, S = Fraction> {
     pivots: FxHashMap<Monomial, Option<usize>>,
     /// The goal, then the candidates.
     targets: Vec<Reduced<S>>,
-    /// If given, the only monomials that u may hold.
-    support: Option<FxHashSet<Monomial>>,
+    /// If given, the only monomials that u may hold, in descending order.
+    support: Option<Vec<Monomial>>,
     /// How far around each monomial of an image, and of a preimage, we have looked.
     explored: [FxHashMap<Monomial, u32>; 2],
 }
 
 impl<'a, S: Scalar> Search<'a, S> {
     pub fn new(problem: Problem<S>, normalizer: Option<Normalizer<'a, S>>) -> Self {
-        let start =
-            |target: Polynomial<S>| Reduced { rest: target.into_terms().collect(), subtracted: Vec::new() };
+        let start = |target: Polynomial<S>| Reduced::of(target.into_terms().collect());
         let mut reached = Vec::new();
         let component = |(basis, symbol): (Monomial, Symbol<S>)| {
             let lead = symbol.monomials().next().map(|shift| basis.times(shift).project(&problem.algebraic));
@@ -103,7 +109,7 @@ impl<'a, S: Scalar> Search<'a, S> {
             algebraic: problem.algebraic,
             normalizer,
             rows: Vec::new(),
-            pivots: FxHashMap::default(),
+            pivots: FxHashMap::with_capacity_and_hasher(USUAL_PIVOTS, Default::default()),
             targets: std::iter::once(problem.goal).chain(problem.candidates).map(start).collect(),
             support: None,
             explored: Default::default(),
@@ -113,8 +119,9 @@ impl<'a, S: Scalar> Search<'a, S> {
     /// Exactly the rules whose preimages lie in the span of the given monomials.
     fn on_support(problem: Problem<S>, support: Vec<Monomial>) -> Self {
         let mut search = Self::new(problem, None);
-        search.support = Some(support.iter().cloned().collect());
-        search.add_rules(support.into_iter().filter(|alpha| search.degenerates_at(alpha)).collect());
+        let degenerate = support.iter().filter(|alpha| search.degenerates_at(alpha)).cloned().collect();
+        search.support = Some(support);
+        search.add_rules(degenerate);
         search
     }
 
@@ -162,7 +169,8 @@ impl<'a, S: Scalar> Search<'a, S> {
     fn generic_preimage(&self, monomial: &Monomial) -> Option<Monomial> {
         self.components.iter().filter(|component| component.has_generic_rule).find_map(|component| {
             let alpha = monomial.over(&component.symbol.terms()[0].0);
-            let is_allowed = self.support.as_ref().is_none_or(|support| support.contains(&alpha));
+            let is_allowed =
+                self.support.as_ref().is_none_or(|all| all.binary_search_by(|it| alpha.cmp(it)).is_ok());
             (self.is_in(component, &alpha) && is_allowed && !self.degenerates_at(&alpha)).then_some(alpha)
         })
     }
@@ -184,7 +192,7 @@ impl<'a, S: Scalar> Search<'a, S> {
             self.pivots.insert(monomial.clone(), None);
             return None;
         };
-        self.add_row(Reduced { rest: self.image(&alpha), subtracted: Vec::new() }, Source::Image(alpha))
+        self.add_row(Reduced::of(self.image(&alpha)), Source::Image(alpha))
     }
 
     /// Reduces every term, or only until the leading one is irreducible.
@@ -219,11 +227,13 @@ impl<'a, S: Scalar> Search<'a, S> {
     fn add_rules(&mut self, mut degenerate: Vec<Monomial>) {
         degenerate.arrange_by_key(|alpha| (alpha.degree(), alpha.clone()));
         for alpha in degenerate {
-            let reduced = self.reduce(Reduced { rest: self.image(&alpha), subtracted: Vec::new() }, false);
+            let reduced = self.reduce(Reduced::of(self.image(&alpha)), false);
             self.add_row(reduced, Source::Image(alpha));
         }
-        self.targets =
-            std::mem::take(&mut self.targets).into_iter().map(|target| self.reduce(target, true)).collect();
+        for index in 0..self.targets.len() {
+            let target = std::mem::replace(&mut self.targets[index], Reduced::of(Vec::new()));
+            self.targets[index] = self.reduce(target, true);
+        }
     }
 
     /// The degenerate monomials, not seen before, within `distance` steps of the remainders.

@@ -176,9 +176,9 @@ impl Reader<'_> {
     /// Maple's `log[2](x)` and Maxima's `li[2](x)`, with the subscript as a part of the name.
     fn subscripted(&self, lexemes: &[Lexeme]) -> Result<Option<(Lexeme, usize)>> {
         let [function, rest @ ..] = lexemes else { return Ok(None) };
-        let name =
-            function.name().filter(|name| name.starts_with(char::is_lowercase) && self.is_function(function));
-        let Some(name) = name.filter(|_| starts_with(rest, &Token::OpenSquare)) else { return Ok(None) };
+        let name = function.name().filter(|name| name.starts_with(char::is_lowercase));
+        let is_subscripted = starts_with(rest, &Token::OpenSquare) && self.is_function(function);
+        let Some(name) = name.filter(|_| is_subscripted) else { return Ok(None) };
         let (subscript, after) = split_group(rest);
         let span = function.span.to(subscript[subscript.len() - 1].span);
         match subscript {
