@@ -157,3 +157,9 @@ fn a_long_sum_of_poles_is_not_put_over_one_denominator() {
     let integral = rns::integrate(&sum(|k| format!("b{k}/(x + a{k})")), "x");
     assert_eq!(integral.antiderivative(rns::Format::Text), sum(|k| format!("b{k}*log(x + a{k})")));
 }
+
+#[test]
+fn a_long_sum_of_related_functions_stays_whole() {
+    let terms = Vec::from_iter((1..=20).map(|k| format!("sin({k}*a*x)^2 + cos({k}*a*x)^2")));
+    assert_eq!(rns(&["integrate", &terms.join(" + ")]).exits(0).out, "20*x\n");
+}

@@ -13,8 +13,6 @@ pub use attempt::Answer;
 pub use dependence::{Dependence, dependence};
 pub use verdict::Library;
 
-use rustc_hash::FxHashSet;
-
 use super::tower::{Built, Trouble};
 use super::{Context, Integral};
 use crate::budget;
@@ -26,8 +24,6 @@ use solver::{Outcome, Solver};
 const WHOLE_SUM: (usize, u64) = (6, 3_000_000);
 /// A sum without functions stays whole up to so many fractions. Each further one may double its common denominator.
 const MOST_FRACTIONS: usize = 8;
-/// Each function is compared with all earlier ones, so the field of a sum with more is built only if its terms fail.
-const MOST_CALLS: usize = 32;
 
 /// Keeps `progress` true at all times, so that a stop loses nothing.
 pub fn run(context: &Context<'_>, progress: &mut Integral) -> Built<()> {
@@ -39,8 +35,7 @@ pub fn run(context: &Context<'_>, progress: &mut Integral) -> Built<()> {
         return Solver::new(context, integrand).finish(&[SHORTCUTS, QUICK, THOROUGH], progress);
     }
     let whole = || quickly(context, &integrand, WHOLE_SUM.0);
-    let is_worth_a_field = distinct_calls(&integrand) <= MOST_CALLS;
-    match is_worth_a_field.then(|| budget::attempt(WHOLE_SUM.1, whole)).flatten() {
+    match budget::attempt(WHOLE_SUM.1, whole) {
         Some(Ok(Some(answer))) => progress.take(answer),
         Some(Err(trouble @ Trouble::Undefined(_))) => return Err(trouble),
         _ => take_easy_terms(context, integrand.terms(), progress),
@@ -70,12 +65,6 @@ pub fn run(context: &Context<'_>, progress: &mut Integral) -> Built<()> {
         }
         None => rest.finish(&[THOROUGH], progress),
     }
-}
-
-fn distinct_calls(sum: &Formula) -> usize {
-    let factors = sum.terms().iter().flat_map(Formula::factors);
-    let bases = factors.map(|factor| if let Formula::Power(parts) = factor { &parts.0 } else { factor });
-    FxHashSet::from_iter(bases.filter(|base| matches!(base, Formula::Call(..)))).len()
 }
 
 fn quickly(context: &Context<'_>, integrand: &Formula, most_generators: usize) -> Built<Option<Answer>> {

@@ -43,10 +43,14 @@ impl Tower<'_> {
         let seen = |value: &Fraction| {
             if is_constant { value.clone() } else { self.normal(value.derive(|var| apart[var].as_ref())) }
         };
-        let multiples = rational_combination(
-            &seen(value),
-            &units.iter().map(|(_, unit)| seen(unit)).collect::<Vec<_>>(),
-        )?;
+        let target = seen(value);
+        // A combination of the units holds no other variables than they do, unless the relation of a root brings one in.
+        let is_foreign = |var: Var| var < self.len() && units.iter().all(|(_, unit)| !unit.contains(var));
+        if target.has_variable(is_foreign) && !(0..self.len()).any(|var| self.is_algebraic(var)) {
+            return None;
+        }
+        let multiples =
+            rational_combination(&target, &units.iter().map(|(_, unit)| seen(unit)).collect::<Vec<_>>())?;
         let rest = units
             .iter()
             .zip(&multiples)
