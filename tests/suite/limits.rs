@@ -62,6 +62,12 @@ fn integrands_past_a_limit_cost_only_their_line() {
 }
 
 #[test]
+fn the_highest_power_is_given_up_without_a_round_for_each_degree() {
+    let answer = capped(&["integrate", "x^1073741823", "--format", "json"], "").json().remove(0);
+    assert!(answer["status"] == "undecided" && answer["reason"] != "the time limit was reached", "{answer}");
+}
+
+#[test]
 fn a_flat_sum_of_50000_terms_works() {
     let sum = (1..=50_000).map(|power| format!("{power}*x^{power}")).collect::<Vec<_>>().join(" + ");
     assert_eq!(script(&format!("degree({sum})")).exits(0).out, "50000\n");

@@ -119,7 +119,8 @@ pub fn companions(tower: &Tower<'_>, f: &Fraction) -> Vec<Formula> {
     let mut latest = Vec::from_iter(
         generators.iter().filter(|&&var| !is_log(&tower, var)).map(|&var| tower.variable(var)),
     );
-    for _ in 0..rounds {
+    // Each round finds one at least, or is the last that has anything to look at.
+    for _ in 0..rounds.min(MOST_COMPANIONS as i64) {
         let suggestions = Vec::from_iter(latest.drain(..).flat_map(|it| suggested_by(&mut tower, &it)));
         for suggestion in suggestions {
             if found.len() < MOST_COMPANIONS
