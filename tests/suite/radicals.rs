@@ -85,7 +85,9 @@ fn random_integrands_on_rational_curves_agree_with_quadrature() {
 
 #[test]
 fn a_jump_at_a_pole_of_a_radicand_or_at_a_sign_is_noted() {
-    for answer in answers(&["1/sqrt((1 - x^4)/x^2)", "tan(x)^2/(2 + tan(x)^2)^(5/2)", "abs(sin(x))"]) {
+    let poles = ["1/sqrt((1 - x^4)/x^2)", "tan(x)^2/(2 + tan(x)^2)^(5/2)"];
+    let signs = ["abs(sin(x))", "atan(sign(a*(x - 1)))", "sign(exp(sign((x - 1)*(x - 5)^2)) - 1)"];
+    for answer in answers(&[&poles[..], &signs].concat()) {
         assert_eq!(answer["may_jump"], true, "{answer}");
     }
 }

@@ -57,7 +57,7 @@ impl Tower<'_> {
         Ok(Some(self.normal(outside * sign)))
     }
 
-    /// One that holds a sign s has a case for each value of it, which (1 ± s)/2 selects.
+    /// One that holds a sign s has a case for each value of it, which (1 ± s)/2 selects. So k signs make 2ᵏ cases.
     fn sign_of_constant(&mut self, constant: &Poly) -> Built<Fraction> {
         let Some(var) = constant.variables().into_iter().find(|&var| self.sign_argument(var).is_some())
         else {
@@ -101,6 +101,13 @@ impl Tower<'_> {
     /// simple zeros of linear factors, and the formula has a value on both sides.
     pub fn rises(&mut self, formula: &Formula) -> Option<Vec<(Fraction, Fraction)>> {
         let (&[x], mut points) = (&self.ground[..], Vec::new()) else { return None };
+        // A constant such as atan(sign(a·x)) keeps the user's spelling, in which its sign cannot be found.
+        let is_hidden = |part: &Formula| {
+            matches!(part, Formula::Call(name, _) if &**name == "sign")
+                && part.any(&|it| it == self.formula(x))
+                && self.signs.iter().all(|(var, _)| self.formula(*var) != part)
+        };
+        (!formula.any(&is_hidden)).then_some(())?;
         let occurring = self.signs.iter().filter(|(var, _)| formula.any(&|part| part == self.formula(*var)));
         for (factor, power) in occurring.flat_map(|(_, argument)| argument.factors().1) {
             if self.is_constant(&factor.clone().into()) || self.sign_of_poly(&factor, &[]).is_some() {
