@@ -176,11 +176,18 @@ fn has_moving_break(problem: &Problem, parameter: &str, facts: Facts<'_>) -> boo
         }
         Ok(Claim::Diverges(String::new()))
     };
-    // Solving an equation could take the parameter out of the integrand, and no point would move with it.
-    let fixes_parameter =
-        |it: &Formula| it.mentions(parameter) && matches!(it.as_comparison(), Some((_, Relation::Equal, _)));
-    let mut assumptions = Vec::from_iter(problem.assumptions.iter().flat_map(cases::conjuncts));
-    assumptions.retain(|it| !fixes_parameter(it));
+    // Solving an equation could take the parameter out of the integrand, and no point would move with it. A derivative
+    // depends on a neighbourhood, so that takes the place of the equation.
+    let widened = |condition: Formula| match condition.as_comparison() {
+        Some((left, Relation::Equal, right)) if condition.mentions(parameter) => {
+            let within = |a: &Formula, b: &Formula| {
+                (a.clone() - b.clone()).compared(Relation::Less, Formula::integer(1_000_000).pow(-1))
+            };
+            vec![within(left, right), within(right, left)]
+        }
+        _ => vec![condition],
+    };
+    let assumptions = problem.assumptions.iter().flat_map(cases::conjuncts).flat_map(widened).collect();
     drop(cases::settle(&Problem { assumptions, ..problem.clone() }, facts, &look));
     is_seen.get()
 }

@@ -89,11 +89,12 @@ fn a_jump_that_moves_with_the_parameter_leaves_no_equation() {
     for integrand in ["Heaviside(x - a)*exp(-x^2)", "atan(1/(x - a)) + atan(x - a)"] {
         assert!(equation(integrand, &[]).exits(3).out.contains("moves with a"));
     }
-    for assumption in ["a == 1/2", "b == a and 0 < b < 1"] {
+    for assumption in ["a == 1/2", "a == 1", "b == a and 0 < b < 1"] {
         let run = equation("Heaviside(x - a)*exp(-x^2)", &["--assume", assumption]);
         assert!(run.exits(3).out.contains("moves with a"), "{assumption}");
     }
-    assert!(
-        equation("Heaviside(x - a)*exp(-x^2)", &["--assume", "a < 0"]).exits(0).out.contains("F'(a) == 0")
-    );
+    for assumption in ["a < 0", "a == 2"] {
+        let run = equation("Heaviside(x - a)*exp(-x^2)", &["--assume", assumption]);
+        assert!(run.exits(0).out.contains("F'(a) == 0"), "{assumption}");
+    }
 }
