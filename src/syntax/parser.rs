@@ -112,13 +112,14 @@ fn describe(expected: &[&str]) -> String {
         "+", "-", "*", "/", "^", "!", "!!", "mod", "==", "!=", "<", "<=", ">", ">=", "=>", "..", ".", "(",
         "[", "and", "or",
     ];
-    let after_expression = expected.contains(&"*");
+    // A token that could follow an expression in a program ends a formula, and then the parser expects nothing.
+    let after_expression = expected.contains(&"*") || expected.is_empty();
     let others = expected.iter().filter(|name| !after_expression || !continues_expression.contains(name));
     let others = others.map(|name| if name.contains(' ') { name.to_string() } else { format!("`{name}`") });
     let mut choices: Vec<String> =
         after_expression.then(|| "an operator".to_owned()).into_iter().chain(others).collect();
     match choices.pop() {
         Some(last) if !choices.is_empty() => format!("{} or {last}", choices.join(", ")),
-        last => last.unwrap_or_else(|| "nothing more".to_owned()),
+        last => last.unwrap_or_default(),
     }
 }

@@ -57,6 +57,11 @@ fn no_jumble_of_notations_gets_past_the_reader() {
 }
 
 #[test]
+fn an_integrand_is_one_formula() {
+    assert!(rns(&["integrate", "x; y"]).exits(2).err.contains("expected an operator, but found `;`"));
+}
+
+#[test]
 fn lines_are_no_factors() {
     assert!(rns(&["integrate", "x^2\nx^3"]).exits(2).err.contains("two lines"));
     assert_eq!(rns(&["integrate", "∫ 2x +\n1\ndx"]).exits(0).out, "x^2 + x\n");
@@ -70,6 +75,7 @@ fn a_script_says_that_its_e_is_a_parameter() {
 #[test]
 fn the_variable_in_the_text_must_be_the_one_that_was_chosen() {
     assert_eq!(rns(&["integrate", "∫ t dt", "--var", "t"]).exits(0).out, "t^2/2\n");
+    assert!(rns(&["integrate", "theta1 from theta1=0 to 1", "--var", "θ1"]).exits(0).out.starts_with("1/2"));
     for integrand in ["∫ t dt", "Integrate[t, t]"] {
         assert!(rns(&["integrate", integrand, "--var", "x"]).exits(2).err.contains("`x` was chosen"));
     }
