@@ -88,8 +88,8 @@ impl Poly {
         })
     }
 
-    /// One that leads with a positive coefficient, and is no longer than its square. Each term of it follows from the
-    /// leading term of what is left.
+    /// Each term follows from the leading term of what is left, and the first is positive. `None` proves nothing,
+    /// because a root that is longer than its square is not sought.
     fn square_root(&self) -> Option<Poly> {
         let root_of = |(monomial, number): &(Monomial, Rational)| {
             let half = monomial.powers().try_fold(Monomial::ONE, |half, (var, power)| {

@@ -9,8 +9,8 @@ use crate::budget::{self, Limit};
 
 /// Up to this many terms in the shorter factor, merging shifted copies beats hashing.
 const MERGE_THRESHOLD: usize = 6;
-/// Keeping a list in order beats sorting it, while an insertion moves no more entries than this.
-const LONGEST_MOVED: usize = 32;
+/// Keeping a list in order beats sorting it, or a tree, while an insertion moves no more entries than this.
+pub(super) const LONGEST_MOVED: usize = 32;
 /// Below this many terms, a polynomial is not worth comparing with the limit.
 const SURELY_SMALL: usize = 64;
 

@@ -3,10 +3,8 @@
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
 
+use super::polynomial::LONGEST_MOVED;
 use super::{Monomial, Ring};
-
-/// A new term goes into the list only if so few have to make way for it.
-const LONGEST_MOVED: usize = 24;
 
 /// Most terms come in near the leading one, where a list is quickest. The tree bounds the cost of the others.
 pub struct Remainder<C> {

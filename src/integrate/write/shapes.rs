@@ -172,6 +172,7 @@ impl Presenter<'_, '_> {
         Formula::product([number.into()].into_iter().chain(constant).chain(varying))
     }
 
+    /// Unlike the tower, this knows the variables that exist only for display.
     fn has_generators(&self, poly: &Poly) -> bool {
         poly.monomials().flat_map(Monomial::powers).any(|(var, _)| self.is_generator(var))
     }
