@@ -172,7 +172,8 @@ impl Functions {
 
     /// Frees a name of the library for another meaning. The library's functions that rest on it go with it.
     pub fn withdraw(&mut self, name: &Name) {
-        if !self.is_usual(name) {
+        let has_library = !self.usual.is_empty();
+        if !has_library || !self.is_usual(name) {
             return;
         }
         let withdrawn = self.with_dependents(name, |it| self.is_usual(it));

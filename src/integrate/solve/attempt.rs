@@ -286,7 +286,10 @@ impl<'a> Attempt<'a> {
                 outcome => break outcome.ok()?,
             }
         };
-        let remainder = Presenter::new(&self.tower).formula(&self.tower.normal(split.remainder.clone()));
+        let remainder = match split.remainder.is_zero() {
+            true => Formula::integer(0),
+            false => Presenter::new(&self.tower).formula(&self.tower.normal(split.remainder.clone())),
+        };
         for antiderivative in forms {
             let formulas = [&self.integrand, &antiderivative, &remainder];
             match check::verify(&mut self.tower, self.context.ground, formulas, &self.f) {
