@@ -106,17 +106,8 @@ fn a_function_of_a_script_needs_its_cut_and_its_expansion() {
 
 #[test]
 fn the_time_limit_stops_quadrature() {
-    let arguments = [
-        "integrate",
-        "x^x*sin(exp(x^2))",
-        "--from",
-        "1",
-        "--to",
-        "3",
-        "--digits",
-        "1000",
-        "--timeout",
-        "0.5",
-    ];
+    // These digits take more than ten seconds.
+    let integral = "x^x*besselk(1/3, x)*besselk(0, x^2) from 1 to 3";
+    let arguments = ["integrate", integral, "--digits", "1000", "--timeout", "0.5"];
     assert!(rns(&arguments).exits(3).out.contains("time limit"));
 }
