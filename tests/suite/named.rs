@@ -62,7 +62,7 @@ fn each_declaration_agrees_with_the_values_of_its_function() {
         "elliptic_e(x, 1/(# + 9))",
         "elliptic_pi(1/3, x, 1/(# + 9))",
     ];
-    let orders = [["n", "n + 2"], ["3", "2"], ["5/2", "-3/2"]];
+    let orders = [["n", "n + 2"], ["3", "2"], ["1", "2"], ["5/2", "-3/2"]];
     let sums = of_order.iter().flat_map(|call| {
         orders.map(|[a, b]| format!("{} + x*{}", call.replace('#', a), call.replace('#', b)))
     });
@@ -177,6 +177,9 @@ fn a_recurrence_that_degenerates_is_no_division_by_zero() {
         ("jacobi(2, -1, -1, x)", "integrated"),
         ("x*gamma(0)", "error"),
         ("x/gamma(-2)", "integrated"),
+        ("x/(lowergamma(1, a) + exp(-a))", "integrated"),
+        ("lowergamma(0, x)", "error"),
+        ("lowergamma(-2, x)", "error"),
     ];
     check_each(&cases, |answer| text(&answer["status"]));
 }
