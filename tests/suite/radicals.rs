@@ -87,8 +87,20 @@ fn random_integrands_on_rational_curves_agree_with_quadrature() {
 fn a_jump_at_a_pole_of_a_radicand_or_at_a_sign_is_noted() {
     let poles = ["1/sqrt((1 - x^4)/x^2)", "tan(x)^2/(2 + tan(x)^2)^(5/2)"];
     let signs = ["abs(sin(x))", "atan(sign(a*(x - 1)))", "sign(exp(sign((x - 1)*(x - 5)^2)) - 1)"];
-    for answer in answers(&[&poles[..], &signs].concat()) {
+    for answer in answers(&[&poles[..], &signs, &["abs(x - 1)*acot(x - 1)"]].concat()) {
         assert_eq!(answer["may_jump"], true, "{answer}");
+    }
+}
+
+#[test]
+fn the_constant_that_levels_a_jump_has_its_sums_added() {
+    let cases = [
+        ("abs(x - 2)*erf(x - 1)", "erf(1)"),
+        ("sign(x - a)*erf(x - a + 1)", "erf(1)"),
+        ("abs(x - 2)*atan(x - 1)", "log(2)"),
+    ];
+    for ((integrand, constant), answer) in cases.iter().zip(answers(&cases.map(|case| case.0))) {
+        assert!(text(&answer["antiderivative"]).contains(constant), "{integrand}: {answer}");
     }
 }
 

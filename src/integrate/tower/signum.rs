@@ -1,5 +1,7 @@
 //! The sign of a real element, as a constant whose square is 1. It steps where that element is zero.
 
+use std::cell::RefCell;
+
 use super::{Built, Kind, Tower, Trouble};
 use crate::algebra::{Fraction, Poly, Rational, Ring, Scalar, Var};
 use crate::notation::{Formula, Names, Relation};
@@ -120,10 +122,27 @@ impl Tower<'_> {
             points.extend((!points.contains(&point)).then_some(point));
         }
         let mut rise = |point: Fraction| {
-            let [before, after] = [-1, 1].map(|side| self.element(&self.beside(formula, &point, side)).ok());
+            let [before, after] = [-1, 1].map(|side| self.limit(formula, &point, side));
             Some((point, self.normal(after? - before?)))
         };
         points.into_iter().map(&mut rise).collect()
+    }
+
+    /// `None` where the formula has no value, or a value that is not its limit: `acot` and `acoth` step at 0.
+    fn limit(&mut self, formula: &Formula, point: &Fraction, side: i64) -> Option<Fraction> {
+        let (formula, tower) = (self.beside(formula, point, side), RefCell::new(self));
+        let element = |part: &Formula| tower.borrow_mut().element(part).ok();
+        let steps = |part: &Formula| {
+            matches!(part, Formula::Call(name, arguments) if matches!(&**name, "acot" | "acoth")
+                && element(&arguments[0]).is_some_and(|it| it.is_zero()))
+        };
+        // A call keeps its spelling, so erf(2 − 1) would reach the answer.
+        let added = |part: &Formula| {
+            let is_plain =
+                matches!(part, Formula::Sum(_)) && !part.any(&|it| matches!(it, Formula::Call(..)));
+            is_plain.then(|| element(part)).flatten().map(|sum| tower.borrow().fraction(&sum))
+        };
+        (!formula.any(&steps)).then(|| element(&formula.replace(&added)))?
     }
 
     /// The formula at a point, with the signs that hold on one side of it.
