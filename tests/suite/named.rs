@@ -178,6 +178,7 @@ fn a_recurrence_that_degenerates_is_no_division_by_zero() {
         ("x*gamma(0)", "error"),
         ("x/gamma(-2)", "integrated"),
         ("x/(lowergamma(1, a) + exp(-a))", "integrated"),
+        ("x*loggamma(a/a)", "integrated"),
         ("lowergamma(0, x)", "error"),
         ("lowergamma(-2, x)", "error"),
     ];

@@ -143,7 +143,8 @@ impl Tower<'_> {
             None => {
                 let key = Formula::call(name, spelt.to_vec());
                 // Tables pair the order 1 with 0, and not with 2.
-                let height = self.hints.descents.get(&key).copied().unwrap_or(0) + i64::from(order.is_one());
+                let is_paired = order.is_one() && !rest.is_empty();
+                let height = self.hints.descents.get(&key).copied().unwrap_or(0) + i64::from(is_paired);
                 self.families.push(Family {
                     name: name.clone(),
                     rest,
