@@ -177,6 +177,7 @@ fn a_recurrence_that_degenerates_is_no_division_by_zero() {
         ("jacobi(2, -1, -1, x)", "integrated"),
         ("x*gamma(0)", "error"),
         ("x/gamma(-2)", "integrated"),
+        ("x^x*atanh(-2)", "undecided"),
         ("x/(lowergamma(1, a) + exp(-a))", "integrated"),
         ("x*loggamma(a/a)", "integrated"),
         ("lowergamma(0, x)", "error"),

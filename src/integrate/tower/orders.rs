@@ -92,11 +92,9 @@ impl Tower<'_> {
         let recurrence = declarations
             .iter()
             .find_map(|it| it.steps().filter(|(at, _)| *at == 0).map(|(_, steps)| (it, steps)));
-        let Some((relation, steps)) =
-            recurrence.or_else(|| Some((self.functions.giving(name, Gives::Derivative)?, 1)))
-        else {
-            return Ok(None);
-        };
+        // The first argument of a derivative is no order if it is the one that varies.
+        let derivative = self.functions.giving(name, Gives::Derivative).filter(|it| it.varying > 0);
+        let Some((relation, steps)) = recurrence.or(derivative.map(|it| (it, 1))) else { return Ok(None) };
         let raised = [&[self.fraction(&(&arguments[0] + Fraction::integer(steps)))], &spelt[1..]].concat();
         let mut known = self.element(&Formula::call(name, raised.clone()))?;
         if recurrence.is_none() {
