@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::primitives::Primitive;
 use crate::algebra::Rational;
-use crate::notation::{Formula, Name};
+use crate::notation::{Constant, Formula, Name};
 use crate::numeric::Meaning;
 
 /// The functions whose addition theorems the tower itself knows.
@@ -72,6 +72,11 @@ impl Declaration {
     /// Whether it gives the value or the derivative at every argument.
     pub fn is_general(&self) -> bool {
         !matches!(self.gives, Gives::Under(_)) && self.patterns.iter().all(|it| matches!(it, Pattern::Any(_)))
+    }
+
+    /// Whether it says that there is no finite value.
+    pub fn is_infinite(&self) -> bool {
+        self.body == Formula::Constant(Constant::Infinity)
     }
 
     /// For a recurrence, the position of the first order that rises, and by how much.

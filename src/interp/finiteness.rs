@@ -1,7 +1,7 @@
 //! Which formulas are known to have a value, and simplifying that keeps those that may have none.
 //!
 //! The normal form takes a call for a variable, unless the library has its value. That is right for `Ei(x)`, and wrong
-//! at a point: `besselj(2, 0)` is zero and `Ei(0)` is infinite, so `0/besselj(2, 0)` and `Ei(0) - Ei(0)` are not 0.
+//! at a point: `besselj(2, 0)` is zero and `bessely(2, 0)` is infinite, so `0/besselj(2, 0)` and `0*bessely(2, 0)` are not 0.
 
 use crate::algebra::Rational;
 use crate::budget;

@@ -4,7 +4,7 @@ use super::formulas::{InDeclaration, plain_formula, require_distinct, translate}
 use super::spellings::was_parameter;
 use super::{Error, Result, facts};
 use crate::integrate::{BUILT_IN, Declaration, Functions, Gives, Independence, Pattern};
-use crate::notation::{Formula, Name, Relation};
+use crate::notation::{Constant, Formula, Name, Relation};
 use crate::syntax::ast::{Expr, ExprKind, Ident};
 
 fn pattern(expr: &Expr) -> Result<(Pattern, Option<Ident>)> {
@@ -111,7 +111,16 @@ pub fn declare(
         functions.withdraw(&name);
     }
     let meaning = InDeclaration { functions, declared: &name, parameters: &parameters, constant };
-    let body = translate(value, &meaning)?;
+    let body = match translate(value, &meaning)? {
+        Formula::Name(name)
+            if &*name == "infinity"
+                && gives == Gives::Value
+                && parameters.iter().all(|it| it.name != name) =>
+        {
+            Formula::Constant(Constant::Infinity)
+        }
+        body => body,
+    };
 
     // An equation of order k declares k functions, as in a field.
     let primed = |order: usize| Name::from(format!("{name}{}", "'".repeat(order)));

@@ -187,6 +187,23 @@ fn a_recurrence_that_degenerates_is_no_division_by_zero() {
 }
 
 #[test]
+fn a_function_at_a_declared_pole_is_no_constant() {
+    let plain = ["x*atanh(1)", "x/li(1)", "x + Ei(0)", "besselk(n + 1, 0)", "digamma(0)"];
+    let hidden = ["acoth(sin(x)^2 + cos(x)^2)", "exp(x)/Ci(log(6) - log(2) - log(3))"];
+    for answer in answers(&[&plain[..], &hidden].concat()) {
+        assert!(answer["status"] == "error" && text(&answer["reason"]).ends_with("is infinite"), "{answer}");
+    }
+    for answer in
+        answers(&["Ei(-1)", "atanh(-2)", "li(0)", "loggamma(1)", "expint(2, 0)", "atanh(1 - 10^-400)"])
+    {
+        assert_eq!(answer["status"], "integrated", "{answer}");
+    }
+    assert!(rns(&["integrate", "x*Ei(0) from 0 to 1"]).exits(2).err.contains("`Ei(0)` is infinite"));
+    let own = "function f(z)' = exp(z)/z^3; function f(0) = infinity; integrate(x*f(0), x)";
+    assert!(rns(&["-e", own]).exits(2).err.contains("`f(0)` is infinite"));
+}
+
+#[test]
 fn a_scripts_own_gamma_changes_no_function_of_the_library() {
     let own = "function gamma(v) = 1/sqrt(1 - v^2)\n";
     assert_eq!(printed(&format!("{own}integrate(gamma(x), x)")), ["asin(x)"]);

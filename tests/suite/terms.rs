@@ -144,10 +144,10 @@ fn family(name: &str, index: &str, when: &str, q: &str) -> String {
 fn what_may_have_no_value_is_neither_dropped_nor_cancelled() {
     let cases = [
         ("x*bessely(a, x) + exp(x)", 0, "0*bessely(a, 0) + 1"),
-        ("x*Ei(sin(x))", 0, "0*Ei(0)"),
+        ("x*bessely(2, sin(x))", 0, "0*bessely(2, 0)"),
         ("x/LambertW(x)", 0, "0/LambertW(0)"),
         ("x/besselj(2, x)", 0, "0/besselj(2, 0)"),
-        ("Ei(x) - Ei(2*x)", 0, "Ei(0) - Ei(0)"),
+        ("bessely(2, x) - bessely(2, 2*x)", 0, "bessely(2, 0) - bessely(2, 0)"),
         ("besselj(2, x)", 0, "besselj(2, 0)"),
         ("x*atan(x) + x*erf(x) + tan(x) + cos(x)", 0, "1"),
         ("x*Ei(x + y) + x/(1 + exp(x + 1))", 0, "0"),
@@ -156,7 +156,8 @@ fn what_may_have_no_value_is_neither_dropped_nor_cancelled() {
         let script = format!("{FIELD}; let f = substitute({formula}, x, {point}); f; len(terms(f)) > 0");
         assert_eq!(printed(&script), [expected, if expected == "0" { "false" } else { "true" }], "{formula}");
     }
-    for formula in ["x/atan(x)", "x*log(erf(x))", "erf(2*x)/erf(x)", "x/(atan(x + 1) - pi/4)"] {
+    let zeros = ["x/atan(x)", "x*log(erf(x))", "erf(2*x)/erf(x)", "x/(atan(x + 1) - pi/4)"];
+    for formula in zeros.into_iter().chain(["x*Ei(sin(x))", "Ei(x) - Ei(2*x)"]) {
         assert_refused(&format!("{FIELD}; substitute({formula}, x, 0)"), "no value at x = 0");
     }
     let definite = "let F = integrate(t*besselk(0, t), t); substitute(F, t, 1) - substitute(F, t, 0)";

@@ -6,6 +6,10 @@ use crate::integrate::{Declaration, Gives, Pattern};
 use crate::notation::{Formula, Name, Names};
 use crate::numeric::Meaning;
 
+pub(super) fn infinite(name: &Name, arguments: &[Formula]) -> Trouble {
+    Trouble::Undefined(format!("`{}` is infinite", Formula::call(name, arguments.to_vec())))
+}
+
 impl<'a> Tower<'a> {
     pub(super) fn declared(&mut self, name: &Name, spelt: &[Formula]) -> Built<Fraction> {
         let functions = self.functions;
@@ -39,6 +43,9 @@ impl<'a> Tower<'a> {
             |at: usize| if at == varying { spelt[at].clone() } else { self.fraction(&arguments[at]) };
         let spelt = Vec::from_iter((0..=last).map(respelt));
         if let Some(declaration) = self.matching(name, Gives::Value, &arguments, &spelt)? {
+            if declaration.is_infinite() {
+                return Err(infinite(name, &spelt));
+            }
             match self.element(&declaration.at(&spelt)) {
                 // At some orders a recurrence has no leading coefficient, and says nothing of the call.
                 Err(Trouble::Undefined(_)) if last > 0 && declaration.steps().is_some() => {}

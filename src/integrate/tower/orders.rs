@@ -1,5 +1,6 @@
 //! The calls of one function whose orders differ by integers. A recurrence gives all of them from the lowest few.
 
+use super::declared::infinite;
 use super::{Built, Tower, Trouble};
 use crate::algebra::{Fraction, Ring, Scalar, Var};
 use crate::integrate::{Declaration, Gives, Pattern};
@@ -35,7 +36,8 @@ pub struct Neighbours {
 impl Tower<'_> {
     /// How far an order lies above the lowest that has a declared value and differs from it by an integer.
     pub(super) fn anchor(&self, name: &Name, order: &Fraction) -> Option<i64> {
-        let anchors = self.functions.declarations(name).iter().filter_map(|it| match &it.patterns[..] {
+        let values = self.functions.declarations(name).iter().filter(|it| !it.is_infinite());
+        let anchors = values.filter_map(|it| match &it.patterns[..] {
             [Pattern::Exactly(anchor), rest @ ..] if rest.iter().all(|it| matches!(it, Pattern::Any(_))) => {
                 (order.as_number()? - anchor).to_i64()
             }
@@ -118,7 +120,7 @@ impl Tower<'_> {
         let (rest, coefficient) = (self.normal(known - &without), with - without);
         // No finite value times zero gives the rest.
         if coefficient.is_zero() && rest.as_number().is_some_and(|it| !it.is_zero()) {
-            return Err(Trouble::Undefined(format!("`{}` is infinite", Formula::call(name, spelt.to_vec()))));
+            return Err(infinite(name, spelt));
         }
         Ok(rest.over(&coefficient).map(|value| self.normal(value)))
     }
