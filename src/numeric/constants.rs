@@ -60,6 +60,14 @@ pub fn is_zero(constant: &Formula, meaning: &dyn Meaning) -> Zero {
     verdict
 }
 
+/// Whether no ball around a constant is found to be finite. False if some part of it has no numeric meaning.
+pub fn may_be_infinite(constant: &Formula, meaning: &dyn Meaning) -> bool {
+    Evaluator::<Disc>::new(meaning, 0).value(constant).is_none_or(|disc| !disc.is_finite())
+        && Evaluator::<Ball>::new(meaning, PRECISIONS[0])
+            .value(constant)
+            .is_some_and(|ball| !ball.is_finite())
+}
+
 /// Whether a constant without parameters is positive or negative, if a ball shows it to be one of them.
 pub fn sign(constant: &Formula, meaning: &dyn Meaning) -> Option<bool> {
     let ball = Evaluator::<Ball>::new(meaning, PRECISIONS[0]).value(constant)?;

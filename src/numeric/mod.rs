@@ -12,7 +12,7 @@ mod quadrature;
 #[cfg(test)]
 mod tests;
 
-pub use constants::{Zero, combination, is_zero, sign};
+pub use constants::{Zero, combination, is_zero, may_be_infinite, sign};
 pub use derivative::{Claim, can_hold, contradicts};
 
 pub use ball::Ball;

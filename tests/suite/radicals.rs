@@ -105,6 +105,19 @@ fn the_constant_that_levels_a_jump_has_its_sums_added() {
 }
 
 #[test]
+fn a_pole_where_a_sign_changes_is_noted_and_stays_out_of_the_answer() {
+    let cases = [
+        ("sign(x + 1)*digamma(x)", "sign(x + 1)*loggamma(x)"),
+        ("sign(x)*polygamma(3, x)", "sign(x)*polygamma(2, x)"),
+        ("abs(x)*Ei(-x^2)", "sign(x)*(x^2*Ei(-x^2) + exp(-x^2) - 1)/2"),
+    ];
+    check_each(&cases, |answer| {
+        assert_eq!(answer["may_jump"], true, "{answer}");
+        text(&answer["antiderivative"])
+    });
+}
+
+#[test]
 fn a_sign_may_be_a_factor_of_the_argument_of_another() {
     let integrands = ["sign(sign(x))", "abs(abs(x))", "abs(x*sign(x - 1))", "abs(2*sign(x) + 1)"];
     for (integrand, answer) in integrands.iter().zip(answers(&integrands)) {

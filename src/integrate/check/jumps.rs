@@ -101,7 +101,9 @@ fn has_branch_point_within_reach(
 }
 
 fn is_level_at_sign_changes(antiderivative: &Formula, tower: &mut Tower<'_>) -> bool {
-    tower.rises(antiderivative).is_some_and(|rises| rises.iter().all(|(_, rise)| rise.is_zero()))
+    tower
+        .rises(antiderivative)
+        .is_some_and(|rises| rises.iter().all(|rise| rise.is_certain && rise.height.is_zero()))
 }
 
 /// `path` holds each enclosing formula, with the position in it of the next.

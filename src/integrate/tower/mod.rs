@@ -24,6 +24,7 @@ mod orders;
 pub mod poles;
 mod powers;
 mod replaced;
+mod rises;
 mod roots;
 mod signs;
 mod signum;
@@ -41,6 +42,7 @@ pub use line::{Line, square_root};
 pub use orders::Neighbours;
 pub use powers::is_high_power;
 pub use replaced::Replaced;
+pub use rises::Rise;
 pub use spelling::Spelling;
 
 use super::Functions;

@@ -1,7 +1,5 @@
 //! The sign of a real element, as a constant whose square is 1. It steps where that element is zero.
 
-use std::cell::RefCell;
-
 use super::{Built, Kind, Tower, Trouble};
 use crate::algebra::{Fraction, Poly, Rational, Ring, Scalar, Var};
 use crate::notation::{Formula, Names, Relation};
@@ -97,63 +95,5 @@ impl Tower<'_> {
     /// `None` unless the variable is a sign.
     pub fn sign_argument(&self, var: Var) -> Option<&Fraction> {
         self.signs.iter().find(|(known, _)| *known == var).map(|(_, argument)| argument)
-    }
-
-    /// Each point at which a sign in the formula changes, with what the formula rises by. `None` unless all are
-    /// simple zeros of linear factors, and the formula has a value on both sides.
-    pub fn rises(&mut self, formula: &Formula) -> Option<Vec<(Fraction, Fraction)>> {
-        let (&[x], mut points) = (&self.ground[..], Vec::new()) else { return None };
-        // A constant such as atan(sign(a·x)) keeps the user's spelling, in which its sign cannot be found.
-        let is_hidden = |part: &Formula| {
-            matches!(part, Formula::Call(name, _) if &**name == "sign")
-                && part.any(&|it| it == self.formula(x))
-                && self.signs.iter().all(|(var, _)| self.formula(*var) != part)
-        };
-        (!formula.any(&is_hidden)).then_some(())?;
-        let occurring = self.signs.iter().filter(|(var, _)| formula.any(&|part| part == self.formula(*var)));
-        for (factor, power) in occurring.flat_map(|(_, argument)| argument.factors().1) {
-            if self.is_constant(&factor.clone().into()) || self.sign_of_poly(&factor, &[]).is_some() {
-                continue;
-            }
-            let is_linear = self.generators_in(&factor) == [x] && factor.degree_in(x) == 1 && power == 1;
-            let point =
-                Fraction::variable(x) - Fraction::from(factor.clone()).over(&factor.derivative(x).into())?;
-            (is_linear && !point.has_variable(|var| *self.kind(var) == Kind::Steps)).then_some(())?;
-            points.extend((!points.contains(&point)).then_some(point));
-        }
-        let mut rise = |point: Fraction| {
-            let [before, after] = [-1, 1].map(|side| self.limit(formula, &point, side));
-            Some((point, self.normal(after? - before?)))
-        };
-        points.into_iter().map(&mut rise).collect()
-    }
-
-    /// `None` where the formula has no value, or a value that is not its limit: `acot` and `acoth` step at 0.
-    fn limit(&mut self, formula: &Formula, point: &Fraction, side: i64) -> Option<Fraction> {
-        let (formula, tower) = (self.beside(formula, point, side), RefCell::new(self));
-        let element = |part: &Formula| tower.borrow_mut().element(part).ok();
-        let steps = |part: &Formula| {
-            matches!(part, Formula::Call(name, arguments) if matches!(&**name, "acot" | "acoth")
-                && element(&arguments[0]).is_some_and(|it| it.is_zero()))
-        };
-        // A call keeps its spelling, so erf(2 − 1) would reach the answer.
-        let added = |part: &Formula| {
-            let is_plain =
-                matches!(part, Formula::Sum(_)) && !part.any(&|it| matches!(it, Formula::Call(..)));
-            is_plain.then(|| element(part)).flatten().map(|sum| tower.borrow().fraction(&sum))
-        };
-        (!formula.any(&steps)).then(|| element(&formula.replace(&added)))?
-    }
-
-    /// The formula at a point, with the signs that hold on one side of it.
-    fn beside(&self, formula: &Formula, point: &Fraction, side: i64) -> Formula {
-        let x = self.ground[0];
-        formula.replace(&|part| match self.signs.iter().find(|(var, _)| self.formula(*var) == part) {
-            Some((_, argument)) if argument.substitute(x, point).is_some_and(|it| it.is_zero()) => {
-                let slope = self.fraction(&self.derive(argument).scaled(&side.into()));
-                Some(Formula::call("sign", [self.beside(&slope, point, side)]))
-            }
-            _ => (part == self.formula(x)).then(|| self.fraction(point)),
-        })
     }
 }

@@ -2,7 +2,7 @@
 
 use super::powers::as_power;
 use crate::algebra::{Fraction, Rational, Ring, Scalar};
-use crate::integrate::tower::{Built, Tower};
+use crate::integrate::tower::{Built, Rise, Tower};
 use crate::notation::{Formula, Names};
 use crate::numeric::Meaning;
 
@@ -22,9 +22,11 @@ pub fn has_signs(tower: &Tower<'_>, formula: &Formula) -> bool {
 /// A multiple of a sign for each jump that can be found, which levels it.
 pub fn levelling(tower: &mut Tower<'_>, formula: &Formula) -> Built<Fraction> {
     let (x, mut sum) = (Fraction::variable(tower.ground()[0]), Fraction::zero());
-    for (point, rise) in tower.rises(formula).into_iter().flatten().filter(|(_, rise)| !rise.is_zero()) {
+    for Rise { point, height, .. } in
+        tower.rises(formula).into_iter().flatten().filter(|it| !it.height.is_zero())
+    {
         let sign = tower.element(&Formula::call("sign", [tower.fraction(&(&x - point))]))?;
-        sum = sum + sign * rise.scaled(&Rational::ratio(-1, 2));
+        sum = sum + sign * height.scaled(&Rational::ratio(-1, 2));
     }
     Ok(tower.normal(sum))
 }
