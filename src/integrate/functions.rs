@@ -162,7 +162,7 @@ impl Functions {
     }
 
     /// The function, and those that are declared by it at any remove and pass the test.
-    fn with_dependents(&self, name: &Name, counts: impl Fn(&Name) -> bool) -> Vec<Name> {
+    pub(super) fn with_dependents(&self, name: &Name, counts: impl Fn(&Name) -> bool) -> Vec<Name> {
         let mut found = vec![name.clone()];
         let is_affected = |found: &[Name], (name, declarations): &(&Name, &Vec<Declaration>)| {
             !found.contains(name)

@@ -118,6 +118,16 @@ fn a_pole_where_a_sign_changes_is_noted_and_stays_out_of_the_answer() {
 }
 
 #[test]
+fn a_step_in_an_argument_is_levelled() {
+    let integrands =
+        ["(x - 1)*exp(Heaviside(x - 1))", "(x - 1)*2^Heaviside(x - 1)", "(x - 1)*log(1 + Heaviside(x - 1))"];
+    for (integrand, answer) in integrands.iter().zip(answers(&integrands)) {
+        let integrand = integrand.replace("Heaviside(x - 1)", "((1 + sign(x - 1))/2)");
+        assert!(error_over(&integrand, &answer, (0.1, 2.0)) < 1e-4, "{integrand}: {answer}");
+    }
+}
+
+#[test]
 fn a_sign_may_be_a_factor_of_the_argument_of_another() {
     let integrands = ["sign(sign(x))", "abs(abs(x))", "abs(x*sign(x - 1))", "abs(2*sign(x) + 1)"];
     for (integrand, answer) in integrands.iter().zip(answers(&integrands)) {

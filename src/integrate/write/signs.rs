@@ -2,8 +2,10 @@
 
 use super::powers::as_power;
 use crate::algebra::{Fraction, Rational, Ring, Scalar};
+use crate::budget;
+use crate::integrate::Functions;
 use crate::integrate::tower::{Built, Rise, Tower};
-use crate::notation::{Formula, Names};
+use crate::notation::{Formula, Name, Names};
 use crate::numeric::Meaning;
 
 fn sign_of(part: &Formula) -> Option<&Formula> {
@@ -11,6 +13,19 @@ fn sign_of(part: &Formula) -> Option<&Formula> {
         Formula::Call(name, arguments) if &**name == "sign" => arguments.first(),
         _ => None,
     }
+}
+
+/// With the definition for each function that steps by a sign, as `Heaviside` does. An argument keeps its spelling, so
+/// its steps would not be seen otherwise.
+pub fn with_steps_shown(formula: &Formula, functions: &Functions) -> Formula {
+    fn shown(formula: &Formula, stepping: &[Name], functions: &Functions) -> Formula {
+        formula.replace(&|part| {
+            let Formula::Call(name, arguments) = part else { return None };
+            let definition = functions.definition(name).filter(|_| stepping.contains(name))?;
+            Some(budget::recurse(|| shown(&definition.at(arguments), stepping, functions)))
+        })
+    }
+    shown(formula, &functions.with_dependents(&"sign".into(), |name| &**name != "abs"), functions)
 }
 
 /// Whether it holds the library's `sign`, and `abs` is the library's too.

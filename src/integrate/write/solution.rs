@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::arcsines::familiar;
 use super::factors::in_powers_of_a_factor;
 use super::residues::{LogTerm, Residues};
-use super::signs::{has_signs, levelling, with_absolute_values};
+use super::signs::{has_signs, levelling, with_absolute_values, with_steps_shown};
 use super::{Presenter, curves, named, smallest};
 use crate::algebra::univariate::{Univariate, power_of_variable};
 use crate::algebra::{Fraction, Rational, Ring};
@@ -66,10 +66,13 @@ pub fn antiderivatives(
     let has_curves = !on_curves.is_empty();
     let plain = Formula::sum(std::iter::once(elementary).chain(on_curves).chain(specials));
     let plain = if has_curves { tidied(&plain) } else { plain };
+    let has_steps = (0..tower.len()).any(|var| tower.sign_argument(var).is_some());
+    let plain = if has_steps { with_steps_shown(&plain, tower.functions()) } else { plain };
     if has_signs(tower, &plain) {
         let steps = levelling(tower, &plain)?;
         let apart = plain + Presenter::new(tower).formula(&steps);
         let together = is_in_field.then(|| Presenter::new(tower).formula(&tower.normal(&rational + steps)));
+        let together = together.map(|it| with_steps_shown(&it, tower.functions()));
         let forms =
             Vec::from_iter(together.into_iter().chain([apart]).map(|it| with_absolute_values(tower, &it)));
         return Ok(vec![smallest(forms)]);
