@@ -111,16 +111,11 @@ pub fn declare(
         functions.withdraw(&name);
     }
     let meaning = InDeclaration { functions, declared: &name, parameters: &parameters, constant };
-    let body = match translate(value, &meaning)? {
-        Formula::Name(name)
-            if &*name == "infinity"
-                && gives == Gives::Value
-                && parameters.iter().all(|it| it.name != name) =>
-        {
-            Formula::Constant(Constant::Infinity)
-        }
-        body => body,
-    };
+    let (body, infinity) = (translate(value, &meaning)?, Formula::name("infinity"));
+    let is_pole = gives == Gives::Value
+        && (body == infinity || body == -infinity)
+        && parameters.iter().all(|it| &*it.name != "infinity");
+    let body = if is_pole { Formula::Constant(Constant::Infinity) } else { body };
 
     // An equation of order k declares k functions, as in a field.
     let primed = |order: usize| Name::from(format!("{name}{}", "'".repeat(order)));

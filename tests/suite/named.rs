@@ -199,7 +199,8 @@ fn a_function_at_a_declared_pole_is_no_constant() {
         assert_eq!(answer["status"], "integrated", "{answer}");
     }
     assert!(rns(&["integrate", "x*Ei(0) from 0 to 1"]).exits(2).err.contains("`Ei(0)` is infinite"));
-    let own = "function f(z)' = exp(z)/z^3; function f(0) = infinity; integrate(x*f(0), x)";
+    assert_eq!(printed("besselj(1/2, 0) == 0 and besseli(1/2, 0) == 0"), ["true"]);
+    let own = "function f(z)' = exp(z)/z^3; function f(0) = -infinity; integrate(x*f(0), x)";
     assert!(rns(&["-e", own]).exits(2).err.contains("`f(0)` is infinite"));
 }
 
