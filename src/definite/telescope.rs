@@ -10,11 +10,14 @@ use super::doubt::{Doubt, Found, unknown};
 use super::exact::{Claim, require, rise};
 use super::interval::oriented;
 use super::{Context, Facts, Point, Problem};
+use crate::algebra::Rational;
 use crate::budget;
 use crate::integrate::{self, Dependence, Ground, Status, Trouble, dependence, simplified};
 use crate::notation::{Formula, Name, Relation};
 
 const HIGHEST_ORDER: usize = 10;
+/// One over this is how far a parameter may stray from an assumed value. Any distance is sound, and a small one refuses less.
+const NEIGHBOURHOOD: i64 = 1_000_000;
 
 /// How each term comes from the one before.
 #[derive(Clone)]
@@ -181,7 +184,7 @@ fn has_moving_break(problem: &Problem, parameter: &str, facts: Facts<'_>) -> boo
     let widened = |condition: Formula| match condition.as_comparison() {
         Some((left, Relation::Equal, right)) if condition.mentions(parameter) => {
             let within = |a: &Formula, b: &Formula| {
-                (a.clone() - b.clone()).compared(Relation::Less, Formula::integer(1_000_000).pow(-1))
+                (a.clone() - b.clone()).compared(Relation::Less, Rational::ratio(1, NEIGHBOURHOOD).into())
             };
             vec![within(left, right), within(right, left)]
         }
