@@ -98,6 +98,7 @@ fn the_constant_that_levels_a_jump_has_its_sums_added() {
         ("abs(x - 2)*erf(x - 1)", "erf(1)"),
         ("sign(x - a)*erf(x - a + 1)", "erf(1)"),
         ("abs(x - 2)*atan(x - 1)", "log(2)"),
+        ("(x - 1)*exp(Heaviside(x - 1))", "(exp(1) - 1)"),
     ];
     for ((integrand, constant), answer) in cases.iter().zip(answers(&cases.map(|case| case.0))) {
         assert!(text(&answer["antiderivative"]).contains(constant), "{integrand}: {answer}");

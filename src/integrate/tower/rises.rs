@@ -68,16 +68,18 @@ impl Tower<'_> {
     fn limit(&mut self, formula: &Formula, is_certain: &Cell<bool>) -> Option<Fraction> {
         let (functions, tower) = (self.functions, RefCell::new(self));
         let element = |part: &Formula| tower.borrow_mut().element(part).ok();
-        let is_call = |part: &Formula| matches!(part, Formula::Call(..));
+        let is_other_call = |part: &Formula| matches!(part, Formula::Call(name, _) if &**name != "sign");
         let image = |part: &Formula| match part {
+            // A call keeps its spelling, so erf(2 − 1) or exp(sign(1)) would reach the answer.
+            Formula::Sum(_) | Formula::Call(..) if !part.any(&is_other_call) => {
+                element(part).map(|value| tower.borrow().fraction(&value))
+            }
             Formula::Call(name, arguments) => {
                 let steps = matches!(&**name, "acot" | "acoth") && element(&arguments[0])?.is_zero();
                 let is_doubtful = steps || numeric::may_be_infinite(part, functions);
                 is_certain.set(is_certain.get() && !is_doubtful);
                 is_doubtful.then(|| Formula::integer(0))
             }
-            // A call keeps its spelling, so erf(2 − 1) would reach the answer.
-            Formula::Sum(_) if !part.any(&is_call) => element(part).map(|sum| tower.borrow().fraction(&sum)),
             _ => None,
         };
         element(&formula.replace(&image))
