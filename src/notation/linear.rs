@@ -2,7 +2,7 @@
 
 use std::borrow::Borrow;
 
-use super::formula::Binding;
+use super::binding::Binding;
 use super::{Constant, Dialect, Fold, Formula, Operation, Relation, names};
 use crate::budget;
 

@@ -1,5 +1,6 @@
 //! Formulas as people write them, and their spelling as rns source, LaTeX, SymPy or Mathematica.
 
+mod binding;
 mod formula;
 mod latex;
 mod linear;
