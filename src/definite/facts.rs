@@ -97,10 +97,9 @@ impl<'a> Facts<'a> {
     }
 
     fn unfolded_where(self, formula: &Formula, is_meant: &dyn Fn(&Formula) -> bool) -> Formula {
-        formula.replace(&|part| {
+        formula.unfolded(&|part| {
             let Formula::Call(name, arguments) = part else { return None };
-            let definition = self.definition(name, arguments).filter(|_| is_meant(part))?;
-            Some(budget::recurse(|| self.unfolded_where(&definition, is_meant)).within_limits())
+            self.definition(name, arguments).filter(|_| is_meant(part))
         })
     }
 

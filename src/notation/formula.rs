@@ -389,6 +389,13 @@ impl Formula {
             _ => self.clone(),
         })
     }
+
+    /// The same again within each replacement, as for definitions that use others.
+    pub fn unfolded(&self, definition: &dyn Fn(&Formula) -> Option<Formula>) -> Formula {
+        self.replace(&|part| {
+            definition(part).map(|body| budget::recurse(|| body.unfolded(definition)).within_limits())
+        })
+    }
 }
 
 impl From<Rational> for Formula {

@@ -2,10 +2,9 @@
 
 use super::powers::as_power;
 use crate::algebra::{Fraction, Rational, Ring, Scalar};
-use crate::budget;
 use crate::integrate::Functions;
 use crate::integrate::tower::{Built, Rise, Tower};
-use crate::notation::{Formula, Name, Names};
+use crate::notation::{Formula, Names};
 use crate::numeric::Meaning;
 
 fn sign_of(part: &Formula) -> Option<&Formula> {
@@ -18,14 +17,11 @@ fn sign_of(part: &Formula) -> Option<&Formula> {
 /// With the definition for each function that steps by a sign, as `Heaviside` does. An argument keeps its spelling, so
 /// its steps would not be seen otherwise.
 pub fn with_steps_shown(formula: &Formula, functions: &Functions) -> Formula {
-    fn shown(formula: &Formula, stepping: &[Name], functions: &Functions) -> Formula {
-        formula.replace(&|part| {
-            let Formula::Call(name, arguments) = part else { return None };
-            let definition = functions.definition(name).filter(|_| stepping.contains(name))?;
-            Some(budget::recurse(|| shown(&definition.at(arguments), stepping, functions)))
-        })
-    }
-    shown(formula, &functions.with_dependents(&"sign".into(), |name| &**name != "abs"), functions)
+    let stepping = functions.with_dependents(&"sign".into(), |name| &**name != "abs");
+    formula.unfolded(&|part| {
+        let Formula::Call(name, arguments) = part else { return None };
+        functions.definition(name).filter(|_| stepping.contains(name)).map(|it| it.at(arguments))
+    })
 }
 
 /// Whether it holds the library's `sign`, and `abs` is the library's too.
