@@ -9,7 +9,7 @@ use crate::algebra::{Fraction, Poly, Ring, Var};
 use crate::budget;
 use crate::integrate::Gives;
 use crate::integrate::primitives::Wave;
-use crate::integrate::tower::{Continuity, Tower};
+use crate::integrate::tower::{Continuity, Tower, sign_of};
 use crate::notation::{Constant, Formula};
 
 /// A call of the answer, with its multiple if that is a constant.
@@ -24,7 +24,7 @@ pub fn may_jump(antiderivative: &Formula, integrand: &Formula, tower: &mut Tower
     if has_radicals && may_flip_with_a_root(antiderivative, tower, f) {
         return true;
     }
-    let is_sign = |part: &Formula| matches!(part, Formula::Call(name, _) if &**name == "sign");
+    let is_sign = |part: &Formula| sign_of(part).is_some();
     if antiderivative.any(&is_sign) && !is_level_at_sign_changes(antiderivative, tower) {
         return true;
     }

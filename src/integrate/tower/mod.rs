@@ -43,6 +43,7 @@ pub use orders::Neighbours;
 pub use powers::is_high_power;
 pub use replaced::Replaced;
 pub use rises::Rise;
+pub use signum::sign_of;
 pub use spelling::Spelling;
 
 use super::Functions;

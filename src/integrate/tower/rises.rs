@@ -2,7 +2,7 @@
 
 use std::cell::{Cell, RefCell};
 
-use super::{Kind, Tower};
+use super::{Kind, Tower, sign_of};
 use crate::algebra::{Fraction, Ring, Scalar};
 use crate::notation::{Formula, Names};
 use crate::numeric;
@@ -31,7 +31,7 @@ impl Tower<'_> {
         let (&[x], mut points) = (&self.ground[..], Vec::new()) else { return None };
         // A constant such as atan(sign(a·x)) keeps the user's spelling, in which its sign cannot be found.
         let is_hidden = |part: &Formula| {
-            matches!(part, Formula::Call(name, _) if &**name == "sign")
+            sign_of(part).is_some()
                 && part.any(&|it| it == self.formula(x))
                 && self.signs.iter().all(|(var, _)| self.formula(*var) != part)
         };
@@ -68,7 +68,7 @@ impl Tower<'_> {
     fn limit(&mut self, formula: &Formula, is_certain: &Cell<bool>) -> Option<Fraction> {
         let (functions, tower) = (self.functions, RefCell::new(self));
         let element = |part: &Formula| tower.borrow_mut().element(part).ok();
-        let is_other_call = |part: &Formula| matches!(part, Formula::Call(name, _) if &**name != "sign");
+        let is_other_call = |part: &Formula| matches!(part, Formula::Call(..)) && sign_of(part).is_none();
         let image = |part: &Formula| match part {
             // A call keeps its spelling, so erf(2 − 1) or exp(sign(1)) would reach the answer.
             Formula::Sum(_) | Formula::Call(..) if !part.any(&is_other_call) => {

@@ -4,6 +4,14 @@ use super::{Built, Kind, Tower, Trouble};
 use crate::algebra::{Fraction, Poly, Rational, Ring, Scalar, Var};
 use crate::notation::{Formula, Names, Relation};
 
+/// The argument, if the formula is a call of `sign`.
+pub fn sign_of(part: &Formula) -> Option<&Formula> {
+    match part {
+        Formula::Call(name, arguments) if &**name == "sign" => arguments.first(),
+        _ => None,
+    }
+}
+
 fn unit(is_positive: bool) -> Fraction {
     Fraction::integer(if is_positive { 1 } else { -1 })
 }

@@ -3,16 +3,9 @@
 use super::powers::as_power;
 use crate::algebra::{Fraction, Rational, Ring, Scalar};
 use crate::integrate::Functions;
-use crate::integrate::tower::{Built, Rise, Tower};
+use crate::integrate::tower::{Built, Rise, Tower, sign_of};
 use crate::notation::{Formula, Names};
 use crate::numeric::Meaning;
-
-fn sign_of(part: &Formula) -> Option<&Formula> {
-    match part {
-        Formula::Call(name, arguments) if &**name == "sign" => arguments.first(),
-        _ => None,
-    }
-}
 
 /// With the definition for each function that steps by a sign, as `Heaviside` does. An argument keeps its spelling, so
 /// its steps would not be seen otherwise.
