@@ -69,6 +69,11 @@ pub enum Trouble {
 
 pub type Built<T> = Result<T, Trouble>;
 
+/// For the outcome of a division.
+pub fn known<T>(value: Option<T>) -> Built<T> {
+    value.ok_or_else(|| Trouble::Undefined("division by zero".into()))
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum Kind {
     Symbol,
@@ -433,10 +438,7 @@ impl<'a> Tower<'a> {
     }
 
     pub fn invert(&self, value: &Fraction) -> Built<Fraction> {
-        value
-            .inverse()
-            .map(|inverse| self.normal(inverse))
-            .ok_or_else(|| Trouble::Undefined("division by zero".into()))
+        known(value.inverse()).map(|inverse| self.normal(inverse))
     }
 
     /// The generators that an element and all its derivatives need, each after those in its derivative.

@@ -1,6 +1,6 @@
 //! Principal roots, with one variable for each radicand.
 
-use super::{Built, Kind, Tower, Trouble, positive_ratio};
+use super::{Built, Kind, Tower, known, positive_ratio};
 use crate::algebra::{Fraction, Monomial, Poly, Rational, Ring, Scalar, univariate};
 use crate::budget::{self, Stop};
 use crate::notation::{Constant, Formula, Names};
@@ -15,9 +15,7 @@ impl Tower<'_> {
                 .unwrap_or_else(|| budget::stop(Stop::Exponent))
         };
         let (whole, parts) = (exponent.floor(), exponent.denominator());
-        let power = base
-            .signed_power(small(whole.clone()))
-            .ok_or_else(|| Trouble::Undefined("division by zero".into()))?;
+        let power = known(base.signed_power(small(whole.clone())))?;
         let root = self.root(base, small(parts.clone()))?.power(small((exponent - whole) * parts) as u64);
         Ok(self.normal(power * root))
     }

@@ -22,7 +22,7 @@ use std::cell::OnceCell;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::tower::{Built, Kind, Tower, Trouble};
+use super::tower::{Kind, Tower, known};
 use crate::algebra::{Fraction, Monomial, Poly, Rational, Ring, Var};
 use crate::notation::{Constant, Formula, Names};
 use crate::sorting::Arrange;
@@ -204,11 +204,6 @@ impl<'a, 'b> Presenter<'a, 'b> {
         self.thorough = false;
         smallest([first, second])
     }
-}
-
-/// For the outcome of a division.
-fn known<T>(value: Option<T>) -> Built<T> {
-    value.ok_or_else(|| Trouble::Undefined("division by zero".into()))
 }
 
 /// The first of the smallest.

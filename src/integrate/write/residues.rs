@@ -5,7 +5,7 @@ use super::Presenter;
 use crate::algebra::univariate::{self, Univariate, power_of_variable};
 use crate::algebra::{Echelon, Fraction, Rational, Ring};
 use crate::budget;
-use crate::integrate::tower::{Built, Kind, Tower, Trouble};
+use crate::integrate::tower::{Built, Kind, Tower, known};
 use crate::notation::Formula;
 
 /// Inverting modulo q can swell, and a sum over roots is always an answer.
@@ -198,10 +198,7 @@ impl Residues<'_, '_> {
         };
         for (factor, cofactor) in [(&first, &second), (&second, &first)] {
             let inverse = univariate::inverse_modulo(&cofactor.scaled(&q.leading_coefficient()), factor);
-            let part = univariate::remainder(
-                &(r * inverse.ok_or_else(|| Trouble::Undefined("division by zero".into()))?),
-                factor,
-            );
+            let part = univariate::remainder(&(r * known(inverse)?), factor);
             let part = part.map(|coefficient| self.tower.rationalized(coefficient));
             self.integrate(&part, factor, w)?;
         }
