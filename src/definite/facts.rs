@@ -77,8 +77,8 @@ impl<'a> Facts<'a> {
         if self.is_complex_modulus(name, arguments) {
             return None;
         }
-        if let Some(definition) = self.functions.definition(name) {
-            return Some(definition.at(arguments));
+        if self.functions.definition(name).is_some() {
+            return self.functions.definition_at(name, arguments);
         }
         let has_cut = self.of(name).any(|it| it.topic == Topic::Cut);
         let body = (!has_cut).then(|| self.first(&Topic::Equal, name, arguments))??;

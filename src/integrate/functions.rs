@@ -225,6 +225,25 @@ impl Functions {
         self.declarations(name).iter().find(|it| it.gives == Gives::Value && it.is_general())
     }
 
+    /// What a call of a function with a definition stands for: that, or a later value for these very numbers. `None`
+    /// too if the spelling of the arguments does not tell which.
+    pub fn definition_at(&self, name: &str, arguments: &[Formula]) -> Option<Formula> {
+        self.definition(name)?;
+        for declaration in self.declarations(name).iter().filter(|it| it.gives == Gives::Value) {
+            let fits = |(pattern, argument): (&Pattern, &Formula)| match (pattern, argument.as_number()) {
+                (Pattern::Any(_), _) => Some(true),
+                (Pattern::Exactly(wanted), Some(number)) => Some(wanted == number),
+                (Pattern::Exactly(_), None) if argument.has_names() => Some(false),
+                _ => None,
+            };
+            let fitting = declaration.patterns.iter().zip(arguments).map(fits).collect::<Option<Vec<_>>>()?;
+            if !fitting.contains(&false) {
+                return Some(declaration.at(arguments));
+            }
+        }
+        None
+    }
+
     pub fn declare_independent(&mut self, fact: Independence) {
         self.independent.push(fact);
     }

@@ -105,6 +105,23 @@ fn a_function_of_a_script_needs_its_cut_and_its_expansion() {
 }
 
 #[test]
+fn a_value_at_a_point_comes_before_the_definition() {
+    let step = "function H(z) = Heaviside(z); function H(0) = 1\n";
+    let orders = "function S(n, z) = sign(z); function S(0, z) = 2\n";
+    let recursive = "function H(z) = sign(z)*H(z - 1); function H(0) = 1\n";
+    let cases = [
+        (step, "integrate(x*H(0), x, 0, 1) == 1/2"),
+        (step, "integrate(x*H(sin(0)) + H(x - 1), x, 0, 2) == 3"),
+        (step, "integrate(abs(x)*exp(H(0)), x) == exp(1)*abs(x)*x/2"),
+        (orders, "integrate(S(0, x) + S(1, x), x, -1, 0) == 1"),
+        (recursive, "integrate(abs(x)*exp(H(2)), x) == exp(1)*abs(x)*x/2"),
+    ];
+    for (declarations, claim) in cases {
+        assert_eq!(printed(&format!("{declarations}{claim}")), ["true"], "{claim}");
+    }
+}
+
+#[test]
 fn the_time_limit_stops_quadrature() {
     // These digits take more than ten seconds.
     let integral = "x^x*besselk(1/3, x)*besselk(0, x^2) from 1 to 3";

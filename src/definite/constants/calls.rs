@@ -39,7 +39,9 @@ impl Constants<'_, '_> {
             return self.of(&self.written(&self.norm(&real, &imaginary)).sqrt());
         }
         if let Some(definition) = facts.functions.definition(name) {
-            return self.of(&definition.at(&spelt));
+            // The arguments are in normal form, so what is not spelt as a number is none.
+            return self
+                .of(&facts.functions.definition_at(name, &spelt).unwrap_or_else(|| definition.at(&spelt)));
         }
         let call = Formula::call(name, spelt.clone());
         let is_defined = facts.of(name).all(|it| it.topic != Topic::Cut);

@@ -13,7 +13,7 @@ pub fn with_steps_shown(formula: &Formula, functions: &Functions) -> Formula {
     let stepping = functions.with_dependents(&"sign".into(), |name| &**name != "abs");
     formula.unfolded(&|part| {
         let Formula::Call(name, arguments) = part else { return None };
-        functions.definition(name).filter(|_| stepping.contains(name)).map(|it| it.at(arguments))
+        stepping.contains(name).then(|| functions.definition_at(name, arguments))?
     })
 }
 
