@@ -87,7 +87,9 @@ fn random_integrands_on_rational_curves_agree_with_quadrature() {
 fn a_jump_at_a_pole_of_a_radicand_or_at_a_sign_is_noted() {
     let poles = ["1/sqrt((1 - x^4)/x^2)", "tan(x)^2/(2 + tan(x)^2)^(5/2)"];
     let signs = ["abs(sin(x))", "atan(sign(a*(x - 1)))", "sign(exp(sign((x - 1)*(x - 5)^2)) - 1)"];
-    for answer in answers(&[&poles[..], &signs, &["abs(x - 1)*acot(x - 1)"]].concat()) {
+    let guessed =
+        ["abs(x - 1)*acot(x - 1)", "sign(x - 1)*(1 - (x - 1)*besselk(0, x - 1))", "sign(x)*sqrt(-1 + I*x)"];
+    for answer in answers(&[&poles[..], &signs, &guessed].concat()) {
         assert_eq!(answer["may_jump"], true, "{answer}");
     }
 }
@@ -116,6 +118,13 @@ fn a_pole_where_a_sign_changes_is_noted_and_stays_out_of_the_answer() {
         assert_eq!(answer["may_jump"], true, "{answer}");
         text(&answer["antiderivative"])
     });
+}
+
+#[test]
+fn a_large_value_where_a_sign_changes_is_no_pole() {
+    for answer in answers(&["sign(x - 50)*exp(x)*exp(exp(x))", "sign(x - 1000)*exp(x)*cos(exp(x))"]) {
+        assert!(answer["status"] == "integrated" && answer["may_jump"] == false, "{answer}");
+    }
 }
 
 #[test]

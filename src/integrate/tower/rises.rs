@@ -4,6 +4,7 @@ use std::cell::{Cell, RefCell};
 
 use super::{Kind, Tower, sign_of};
 use crate::algebra::{Fraction, Ring, Scalar};
+use crate::integrate::BUILT_IN;
 use crate::notation::{Formula, Names};
 use crate::numeric;
 
@@ -11,6 +12,7 @@ pub struct Rise {
     pub point: Fraction,
     pub height: Fraction,
     /// False if a call that is not continuous there was taken for 0. That is right for x·log(x), and wrong for x·K₁(x).
+    /// False too with complex arguments, which may cross a cut there.
     pub is_certain: bool,
 }
 
@@ -19,7 +21,7 @@ impl Tower<'_> {
     pub fn rises(&mut self, formula: &Formula) -> Option<Vec<Rise>> {
         let points = self.sign_changes(formula)?;
         let rise = |point: Fraction| {
-            let is_certain = Cell::new(true);
+            let is_certain = Cell::new(!formula.has_imaginary_unit());
             let [before, after] =
                 [-1, 1].map(|side| self.limit(&self.beside(formula, &point, side), &is_certain));
             Some(Rise { point, height: self.normal(after? - before?), is_certain: is_certain.get() })
@@ -74,6 +76,8 @@ impl Tower<'_> {
             Formula::Sum(_) | Formula::Call(..) if !part.any(&is_other_call) => {
                 element(part).map(|value| tower.borrow().fraction(&value))
             }
+            // These have no pole, though a ball for a large argument may not be finite.
+            Formula::Call(name, _) if &**name != "log" && BUILT_IN.contains(&&**name) => None,
             Formula::Call(name, arguments) => {
                 let steps = matches!(&**name, "acot" | "acoth") && element(&arguments[0])?.is_zero();
                 let is_doubtful = steps || numeric::may_be_infinite(part, functions);

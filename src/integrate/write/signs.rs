@@ -23,16 +23,15 @@ pub fn has_signs(tower: &Tower<'_>, formula: &Formula) -> bool {
         && ["sign", "abs"].iter().all(|name| tower.functions().is_usual(name))
 }
 
-/// A multiple of a sign for each jump that can be found, which levels it.
-pub fn levelling(tower: &mut Tower<'_>, formula: &Formula) -> Built<Fraction> {
+/// A multiple of a sign for each jump that can be found, which levels it, and whether all their heights are certain.
+pub fn levelling(tower: &mut Tower<'_>, formula: &Formula) -> Built<(Fraction, bool)> {
     let (x, mut sum) = (Fraction::variable(tower.ground()[0]), Fraction::zero());
-    for Rise { point, height, .. } in
-        tower.rises(formula).into_iter().flatten().filter(|it| !it.height.is_zero())
-    {
+    let jumps = Vec::from_iter(tower.rises(formula).into_iter().flatten().filter(|it| !it.height.is_zero()));
+    for Rise { point, height, .. } in &jumps {
         let sign = tower.element(&Formula::call("sign", [tower.fraction(&(&x - point))]))?;
         sum = sum + sign * height.scaled(&Rational::ratio(-1, 2));
     }
-    Ok(tower.normal(sum))
+    Ok((tower.normal(sum), jumps.iter().all(|it| it.is_certain)))
 }
 
 /// With u·sign(u) as abs(u).

@@ -69,13 +69,13 @@ pub fn antiderivatives(
     let has_steps = (0..tower.len()).any(|var| tower.sign_argument(var).is_some());
     let plain = if has_steps { with_steps_shown(&plain, tower.functions()) } else { plain };
     if has_signs(tower, &plain) {
-        let steps = levelling(tower, &plain)?;
+        let (steps, is_certain) = levelling(tower, &plain)?;
         let apart = plain + Presenter::new(tower).formula(&steps);
         let together = is_in_field.then(|| Presenter::new(tower).formula(&tower.normal(&rational + steps)));
         let together = together.map(|it| with_steps_shown(&it, tower.functions()));
-        let forms =
-            Vec::from_iter(together.into_iter().chain([apart]).map(|it| with_absolute_values(tower, &it)));
-        return Ok(vec![smallest(forms)]);
+        // The check looks for jumps only at a `sign`, so after a guess none may become an absolute value.
+        let tidy = |form: Formula| if is_certain { with_absolute_values(tower, &form) } else { form };
+        return Ok(vec![smallest(together.into_iter().chain([apart]).map(tidy))]);
     }
     if !is_in_field {
         return Ok(vec![plain]);
