@@ -7,6 +7,8 @@ use crate::integrate::{Fact, Functions, Ground, Topic, simplified};
 use crate::notation::{Constant, Formula, Name, Operation, Relation};
 use crate::numeric::{self, Meaning};
 
+const UNFOLDING_EFFORT: u64 = 100_000;
+
 pub const UNKNOWN: &str = "#unknown";
 pub const REMAINDER: &str = "#O";
 pub const REAL_PART: &str = "#re";
@@ -113,7 +115,9 @@ impl<'a> Facts<'a> {
         let hides_a_step = |call: &Formula| match call {
             Formula::Call(name, arguments) => {
                 let bare = Formula::call(name, arguments.iter().map(|_| Formula::Name(variable.clone())));
-                self.unfolded(&bare).any(&|part| self.is_step(part))
+                // A recursive definition has no end at a name.
+                budget::attempt(UNFOLDING_EFFORT, || self.unfolded(&bare))
+                    .is_none_or(|it| it.any(&|part| self.is_step(part)))
             }
             _ => false,
         };

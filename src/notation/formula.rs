@@ -393,7 +393,9 @@ impl Formula {
     /// The same again within each replacement, as for definitions that use others.
     pub fn unfolded(&self, definition: &dyn Fn(&Formula) -> Option<Formula>) -> Formula {
         self.replace(&|part| {
-            definition(part).map(|body| budget::recurse(|| body.unfolded(definition)).within_limits())
+            let body = definition(part)?;
+            budget::spend(body.size());
+            Some(budget::recurse(|| body.unfolded(definition)).within_limits())
         })
     }
 }
