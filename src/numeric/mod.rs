@@ -57,6 +57,20 @@ pub fn value_at(
     value.unwrap_or_else(|| Ball::zero().power(-1, precision))
 }
 
+/// Whether the gap between the values on both sides of a point fails to shrink toward it. False proves nothing.
+pub fn seems_to_jump(formula: &Formula, (variable, point): (&str, &Formula), meaning: &dyn Meaning) -> bool {
+    const PRECISION: Precision = 256;
+    let Some(point) = value(point, PRECISION, meaning) else { return false };
+    let [far, near] = [32, 64].map(|bits| {
+        let [before, after] = [-1, 1].map(|side| {
+            let x = point.plus(&Ball::dyadic(side, -bits), PRECISION);
+            value_at(formula, (variable, &x), PRECISION, meaning)
+        });
+        after.minus(&before, PRECISION)
+    });
+    near.is_nonzero() && !near.is_within(&far, -1)
+}
+
 /// A formula for some real number no further than the radius from the middle, which is below 256.
 pub fn around(middle: Rational, radius: Rational) -> Formula {
     Formula::call("#around", [middle.into(), radius.into()])

@@ -95,6 +95,20 @@ fn a_jump_at_a_pole_of_a_radicand_or_at_a_sign_is_noted() {
 }
 
 #[test]
+fn a_jump_of_an_answer_with_absolute_values_alone_is_noted() {
+    let cases = [
+        ("abs(x)*besselk(0, abs(x))", "true"),
+        ("sign(x)*LambertW(x)", "true"),
+        ("(x - 1)*exp(abs(x - 1)/(x - 1))", "true"),
+        ("(x - a)*exp(abs(x - a)/(x - a))", "true"),
+        ("x*exp(x/abs(x))", "false"),
+        ("abs(x - a)", "false"),
+        ("sign(x)/sqrt(abs(x))", "false"),
+    ];
+    check_each(&cases, |answer| answer["may_jump"].to_string());
+}
+
+#[test]
 fn the_constant_that_levels_a_jump_has_its_sums_added() {
     let cases = [
         ("abs(x - 2)*erf(x - 1)", "erf(1)"),

@@ -11,6 +11,7 @@ use crate::integrate::Gives;
 use crate::integrate::primitives::Wave;
 use crate::integrate::tower::{Continuity, Tower, sign_of};
 use crate::notation::{Constant, Formula};
+use crate::numeric;
 
 /// A call of the answer, with its multiple if that is a constant.
 struct Call {
@@ -78,6 +79,13 @@ pub fn may_jump(antiderivative: &Formula, integrand: &Formula, tower: &mut Tower
         }
     }
     jumps.into_values().any(|jump| !tower.normal(jump).is_zero())
+}
+
+/// An absolute value is continuous, but not its quotient by what vanishes with it, as in |x|/W(x) or x·K₁(|x|).
+pub fn seems_to_jump_at_a_corner(antiderivative: &Formula, variable: &str, tower: &Tower<'_>) -> bool {
+    let seems_to_jump = |point| numeric::seems_to_jump(antiderivative, (variable, point), tower.functions());
+    antiderivative.any(&|part| matches!(part, Formula::Call(name, _) if &**name == "abs"))
+        && tower.corners().iter().any(seems_to_jump)
 }
 
 /// These functions branch at infinity, and the first at 1 as well. An argument that only touches such a point makes the

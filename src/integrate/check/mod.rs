@@ -48,7 +48,10 @@ pub fn verify(
         let provisos = provisos::of([antiderivative, remainder], integrand, tower, ground)?;
         let is_implied = |proviso: &Formula| assumed.iter().any(|it| it.children().eq(proviso.children()));
         let provisos = Vec::from_iter(provisos.into_iter().filter(|it| !is_implied(it)));
-        let may_jump = ground.variable().is_some() && jumps::may_jump(antiderivative, integrand, tower, f);
+        let may_jump = ground.variable().is_some_and(|x| {
+            jumps::seems_to_jump_at_a_corner(antiderivative, x, tower)
+                || jumps::may_jump(antiderivative, integrand, tower, f)
+        });
         Ok(Caveats { assumptions: [assumed.clone(), provisos].concat(), may_jump })
     };
     let caveats = exact::if_confirmed(tower, ground, formulas, f, examine).ok_or(Rejection::Mismatch)??;

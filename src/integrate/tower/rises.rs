@@ -3,7 +3,7 @@
 use std::cell::{Cell, RefCell};
 
 use super::{Kind, Tower, sign_of};
-use crate::algebra::{Fraction, Ring, Scalar};
+use crate::algebra::{Fraction, Poly, Ring, Scalar};
 use crate::integrate::BUILT_IN;
 use crate::notation::{Formula, Names};
 use crate::numeric;
@@ -45,13 +45,24 @@ impl Tower<'_> {
             if self.is_constant(&factor.clone().into()) || self.sign_of_poly(&factor, &[]).is_some() {
                 continue;
             }
-            let is_linear = self.generators_in(&factor) == [x] && factor.degree_in(x) == 1 && power == 1;
-            let point =
-                Fraction::variable(x) - Fraction::from(factor.clone()).over(&factor.derivative(x).into())?;
-            (is_linear && !point.has_variable(|var| *self.kind(var) == Kind::Steps)).then_some(())?;
+            let point = self.zero_if_linear(&factor).filter(|_| power == 1)?;
             points.extend((!points.contains(&point)).then_some(point));
         }
         Some(points)
+    }
+
+    /// The zeros of the linear factors under every sign and absolute value.
+    pub fn corners(&self) -> Vec<Formula> {
+        let factors = self.signs.iter().flat_map(|(_, argument)| argument.factors().1);
+        factors.filter_map(|(factor, _)| Some(self.fraction(&self.zero_if_linear(&factor)?))).collect()
+    }
+
+    fn zero_if_linear(&self, factor: &Poly) -> Option<Fraction> {
+        let x = self.ground[0];
+        (self.generators_in(factor) == [x] && factor.degree_in(x) == 1).then_some(())?;
+        let point =
+            Fraction::variable(x) - Fraction::from(factor.clone()).over(&factor.derivative(x).into())?;
+        (!point.has_variable(|var| *self.kind(var) == Kind::Steps)).then_some(point)
     }
 
     /// The formula at a point, with the signs that hold on one side of it.
