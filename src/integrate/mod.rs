@@ -141,7 +141,13 @@ pub fn integrate(integrand: &Formula, context: &Context<'_>) -> Integral {
     let mut integral = Integral::failed(Status::Undecided, integrand.clone(), None);
     let stages = || {
         integral.remainder = prepare::with_known_constants(integrand, context.functions);
-        solve::run(context, &mut integral)
+        solve::run(context, &mut integral)?;
+        let pole_in = |formula| check::call_at_a_pole(formula, context.functions);
+        if let Some(call) = pole_in(&integral.antiderivative).or_else(|| pole_in(&integral.remainder)) {
+            let reason = format!("`{call}` is not shown to be finite");
+            integral = Integral::failed(Status::Undecided, integrand.clone(), Some(reason));
+        }
+        Ok(())
     };
     match budget::catch(stages) {
         Ok(Ok(())) => {}

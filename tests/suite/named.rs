@@ -205,6 +205,25 @@ fn a_function_at_a_declared_pole_is_no_constant() {
 }
 
 #[test]
+fn a_function_at_a_pole_that_is_not_declared_is_undecided() {
+    let poles =
+        ["x*atan(I)", "x*digamma(-1)", "exp(x^3)*loggamma(-2)", "hyper([1, 1], [2], 1)", "x/bessely(2, 0)"];
+    for answer in answers(&poles) {
+        assert!(answer["status"] == "undecided" && text(&answer["reason"]).ends_with("finite"), "{answer}");
+    }
+    for answer in answers(&[
+        "x*atan(2*I)",
+        "laguerre(-1, 2)",
+        "legendre(200, I)",
+        "digamma(-1/2)",
+        "hyper([1, 1], [3], 1)",
+        "x + bessely(-1/2, 0)",
+    ]) {
+        assert_eq!(answer["status"], "integrated", "{answer}");
+    }
+}
+
+#[test]
 fn a_scripts_own_gamma_changes_no_function_of_the_library() {
     let own = "function gamma(v) = 1/sqrt(1 - v^2)\n";
     assert_eq!(printed(&format!("{own}integrate(gamma(x), x)")), ["asin(x)"]);

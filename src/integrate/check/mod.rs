@@ -3,9 +3,11 @@
 mod degenerate;
 mod exact;
 mod jumps;
+mod poles;
 mod provisos;
 
 pub use exact::simplified;
+pub use poles::call_at_a_pole;
 
 use super::tower::{Ground, Tower};
 use crate::algebra::Fraction;
