@@ -59,9 +59,9 @@ pub fn value_at(
 
 /// Whether the gap between the values on both sides of a point fails to shrink toward it. False proves nothing.
 pub fn seems_to_jump(formula: &Formula, (variable, point): (&str, &Formula), meaning: &dyn Meaning) -> bool {
-    const PRECISION: Precision = 256;
+    const PRECISION: Precision = 512;
     let Some(point) = value(point, PRECISION, meaning) else { return false };
-    let [far, near] = [32, 64].map(|bits| {
+    let [far, near] = [128, 256].map(|bits| {
         let [before, after] = [-1, 1].map(|side| {
             let x = point.plus(&Ball::dyadic(side, -bits), PRECISION);
             value_at(formula, (variable, &x), PRECISION, meaning)

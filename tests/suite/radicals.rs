@@ -101,6 +101,8 @@ fn a_jump_of_an_answer_with_absolute_values_alone_is_noted() {
         ("sign(x)*LambertW(x)", "true"),
         ("(x - 1)*exp(abs(x - 1)/(x - 1))", "true"),
         ("(x - a)*exp(abs(x - a)/(x - a))", "true"),
+        ("LambertW(abs(x - 30)) + exp(x)", "true"),
+        ("abs(x)^(-99/100)", "false"),
         ("x*exp(x/abs(x))", "false"),
         ("abs(x - a)", "false"),
         ("sign(x)/sqrt(abs(x))", "false"),
