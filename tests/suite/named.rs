@@ -215,6 +215,8 @@ fn a_function_at_a_pole_that_is_not_declared_is_undecided() {
         "x*atan(2*I)",
         "laguerre(-1, 2)",
         "legendre(200, I)",
+        "struveh(-5/2, 0)",
+        "bessely(-3/2, 0)",
         "digamma(-1/2)",
         "hyper([1, 1], [3], 1)",
         "x + bessely(-1/2, 0)",

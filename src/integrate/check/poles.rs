@@ -30,10 +30,13 @@ fn is_short_and_exact(number: &Formula) -> bool {
     })
 }
 
-/// Arb also has no ball for some finite values, such as laguerre(−1, 2).
+/// Arb also has no ball for some finite values, such as laguerre(−1, 2). The orders stay, for those beside
+/// one may have a pole that it lacks.
 fn grows_toward(name: &Name, arguments: &[Formula], functions: &Functions) -> bool {
     let at_distance = |bits: i64| {
-        let moved = arguments.iter().map(|it| it.clone() + Formula::integer(2).pow(-bits));
+        let mut moved = arguments.to_vec();
+        let varying = moved.get_mut(functions.varying(name, arguments.len()))?;
+        *varying = varying.clone() + Formula::integer(2).pow(-bits);
         numeric::value(&Formula::call(name, moved), PRECISION, functions).filter(Ball::is_finite)
     };
     let least_growth = Ball::rational(&Rational::ratio(17, 16), PRECISION);

@@ -98,7 +98,13 @@ impl Tower<'_> {
         let derivative = self.functions.giving(name, Gives::Derivative).filter(|it| it.varying > 0);
         let Some((relation, steps)) = recurrence.or(derivative.map(|it| (it, 1))) else { return Ok(None) };
         let raised = [&[self.fraction(&(&arguments[0] + Fraction::integer(steps)))], &spelt[1..]].concat();
-        let mut known = self.element(&Formula::call(name, raised.clone()))?;
+        let mut known = match self.element(&Formula::call(name, raised.clone())) {
+            // At 0 a higher order may have a pole that this one lacks, as with bessely(−3/2, 0).
+            Err(Trouble::Undefined(_)) if matches!(arguments, [_, point] if point.is_zero()) => {
+                return Ok(None);
+            }
+            known => known?,
+        };
         if recurrence.is_none() {
             let Some(slope) = self.derive(&known).over(&self.derive(&arguments[relation.varying])) else {
                 return Ok(None);
