@@ -110,18 +110,38 @@ impl<'a> Facts<'a> {
         matches!(formula, Formula::Call(name, _) if matches!(&**name, "sign" | "floor") && self.functions.is_usual(name))
     }
 
-    /// With every step in plain sight, and with a closed form for each call whose order has one.
-    pub fn prepared(self, formula: &Formula, variable: &Name) -> Formula {
-        let hides_a_step = |call: &Formula| match call {
-            Formula::Call(name, arguments) => {
-                let bare = Formula::call(name, arguments.iter().map(|_| Formula::Name(variable.clone())));
-                // A recursive definition has no end at a name.
-                budget::attempt(UNFOLDING_EFFORT, || self.unfolded(&bare))
-                    .is_none_or(|it| it.any(&|part| self.is_step(part)))
-            }
-            _ => false,
+    /// With every step in plain sight, but for those of a call whose argument may stay at a point with a value of its
+    /// own. That call waits for the pieces on which its argument does not step.
+    pub fn with_steps_shown(self, formula: &Formula, variable: &Name) -> Formula {
+        let steps = |formula: &Formula| {
+            // A recursive definition has no end at a name.
+            budget::attempt(UNFOLDING_EFFORT, || self.unfolded(formula))
+                .is_none_or(|it| it.any(&|part| self.is_step(part) && part.mentions(variable)))
         };
-        self.unfolded_where(formula, &hides_a_step).replace(&|part| match part {
+        self.unfolded_where(&self.with_points_spelt(formula, variable), &|call| {
+            let Formula::Call(name, arguments) = call else { return false };
+            let bare = Formula::call(name, arguments.iter().map(|_| Formula::Name(variable.clone())));
+            steps(&bare) && !(self.functions.has_value_at_a_point(name) && arguments.iter().any(steps))
+        })
+    }
+
+    /// With f(x − x) as f(0), where that decides which declaration gives the value.
+    fn with_points_spelt(self, formula: &Formula, variable: &Name) -> Formula {
+        let spelt = |argument: &Formula| {
+            let value = simplified(argument, false, Ground::Variable(variable), self.functions).ok();
+            value.filter(|it| it.as_number().is_some()).unwrap_or_else(|| argument.clone())
+        };
+        formula.replace(&|part| {
+            let Formula::Call(name, arguments) = part else { return None };
+            self.functions.definition(name)?;
+            let is_unclear = self.functions.definition_at(name, arguments).is_none();
+            is_unclear.then(|| Formula::call(name, arguments.iter().map(spelt)))
+        })
+    }
+
+    /// With its steps shown, and with a closed form for each call whose order has one.
+    pub fn prepared(self, formula: &Formula, variable: &Name) -> Formula {
+        self.with_steps_shown(formula, variable).replace(&|part| match part {
             Formula::Call(name, arguments) if arguments.len() > 1 && arguments[0].as_number().is_some() => {
                 let is_call = |it: &Formula| matches!(it, Formula::Call(other, _) if other == name);
                 let closed = simplified(part, false, Ground::Variable(variable), self.functions).ok();

@@ -169,8 +169,9 @@ fn has_moving_break(problem: &Problem, parameter: &str, facts: Facts<'_>) -> boo
     let is_seen = Cell::new(false);
     let look = |problem: &Problem, domain: &Domain<'_>| {
         let integrand = facts.prepared(&problem.integrand, domain.variable);
-        let has_step =
-            integrand.any(&|it| facts.is_step(it) && it.mentions(parameter) && it.mentions(domain.variable));
+        let has_step = facts
+            .unfolded(&integrand)
+            .any(&|it| facts.is_step(it) && it.mentions(parameter) && it.mentions(domain.variable));
         let moves = |(piece, _): &Piece| piece.lower.finite().is_some_and(|it| it.mentions(parameter));
         match oriented(&problem.ends, domain)?.map(|(interval, _)| pieces(&integrand, &interval, domain)) {
             Some(Err(doubt @ Doubt::Sign(_))) if !has_step => return Err(doubt),

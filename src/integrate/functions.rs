@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::primitives::Primitive;
 use crate::algebra::Rational;
 use crate::notation::{Constant, Formula, Name};
-use crate::numeric::Meaning;
+use crate::numeric::{self, Meaning, Zero};
 
 /// The functions whose addition theorems the tower itself knows.
 pub const BUILT_IN: [&str; 7] = ["exp", "log", "sin", "cos", "sinh", "cosh", "sqrt"];
@@ -233,7 +233,7 @@ impl Functions {
             let fits = |(pattern, argument): (&Pattern, &Formula)| match (pattern, argument.as_number()) {
                 (Pattern::Any(_), _) => Some(true),
                 (Pattern::Exactly(wanted), Some(number)) => Some(wanted == number),
-                (Pattern::Exactly(_), None) if argument.has_names() => Some(false),
+                (Pattern::Exactly(wanted), None) if self.differs(argument, wanted) => Some(false),
                 _ => None,
             };
             let fitting = declaration.patterns.iter().zip(arguments).map(fits).collect::<Option<Vec<_>>>()?;
@@ -242,6 +242,22 @@ impl Functions {
             }
         }
         None
+    }
+
+    /// Whether an argument is not the number all along, as a − a is 0. One that steps may be it on some pieces.
+    fn differs(&self, argument: &Formula, number: &Rational) -> bool {
+        let steps_by =
+            |step: &str| self.with_dependents(&step.into(), |_| true).iter().any(|it| calls(argument, it));
+        match numeric::is_zero(&(argument.clone() - number.clone().into()), self) {
+            Zero::No => true,
+            Zero::Yes => false,
+            Zero::Seems => argument.has_names() && ["sign", "floor"].into_iter().any(steps_by),
+            Zero::Unknown => argument.has_names(),
+        }
+    }
+
+    pub fn has_value_at_a_point(&self, name: &str) -> bool {
+        self.declarations(name).iter().any(|it| it.gives == Gives::Value && !it.is_general())
     }
 
     pub fn declare_independent(&mut self, fact: Independence) {

@@ -45,6 +45,7 @@ pub fn pieces(formula: &Formula, interval: &Interval, domain: &Domain<'_>) -> Fo
             pending.push(if domain.facts.is_step(part) {
                 let value = domain.simplified(&part.with(domain.variable, &piece.inner()))?;
                 let formula = formula.replace(&|it| (it == part).then(|| value.clone()));
+                let formula = domain.facts.with_steps_shown(&formula, domain.variable);
                 let settled = settled[..settled.len() - 1].to_vec();
                 (piece, formula.clone(), critical(&formula), settled)
             } else {
