@@ -98,7 +98,7 @@ impl<'a> Facts<'a> {
         self.unfolded_where(formula, &|_| true)
     }
 
-    fn unfolded_where(self, formula: &Formula, is_meant: &dyn Fn(&Formula) -> bool) -> Formula {
+    pub fn unfolded_where(self, formula: &Formula, is_meant: &dyn Fn(&Formula) -> bool) -> Formula {
         formula.unfolded(&|part| {
             let Formula::Call(name, arguments) = part else { return None };
             self.definition(name, arguments).filter(|_| is_meant(part))
@@ -112,7 +112,7 @@ impl<'a> Facts<'a> {
 
     /// With every step in plain sight, but for those of a call whose argument may stay at a point with a value of its
     /// own. That call waits for the pieces on which its argument does not step.
-    pub fn with_steps_shown(self, formula: &Formula, variable: &Name) -> Formula {
+    fn with_steps_shown(self, formula: &Formula, variable: &Name) -> Formula {
         let steps = |formula: &Formula| {
             // A recursive definition has no end at a name.
             budget::attempt(UNFOLDING_EFFORT, || self.unfolded(formula))
@@ -121,21 +121,23 @@ impl<'a> Facts<'a> {
         self.unfolded_where(&self.with_points_spelt(formula, variable), &|call| {
             let Formula::Call(name, arguments) = call else { return false };
             let bare = Formula::call(name, arguments.iter().map(|_| Formula::Name(variable.clone())));
-            steps(&bare) && !(self.functions.has_value_at_a_point(name) && arguments.iter().any(steps))
+            steps(&bare) && !(self.functions.has_exceptions(name) && arguments.iter().any(steps))
         })
     }
 
-    /// With f(x − x) as f(0), where that decides which declaration gives the value.
-    fn with_points_spelt(self, formula: &Formula, variable: &Name) -> Formula {
+    /// With f(x − x) as f(0), where that may decide which declaration gives the value.
+    pub fn with_points_spelt(self, formula: &Formula, variable: &Name) -> Formula {
         let spelt = |argument: &Formula| {
             let value = simplified(argument, false, Ground::Variable(variable), self.functions).ok();
-            value.filter(|it| it.as_number().is_some()).unwrap_or_else(|| argument.clone())
+            value
+                .filter(|it| it.as_number().is_some())
+                .unwrap_or_else(|| self.with_points_spelt(argument, variable))
         };
-        formula.replace(&|part| {
-            let Formula::Call(name, arguments) = part else { return None };
-            self.functions.definition(name)?;
-            let is_unclear = self.functions.definition_at(name, arguments).is_none();
-            is_unclear.then(|| Formula::call(name, arguments.iter().map(spelt)))
+        formula.replace(&|part| match part {
+            Formula::Call(name, arguments) if self.functions.has_exceptions(name) => {
+                Some(Formula::call(name, arguments.iter().map(spelt)))
+            }
+            _ => None,
         })
     }
 

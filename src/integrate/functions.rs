@@ -244,20 +244,16 @@ impl Functions {
         None
     }
 
-    /// Whether an argument is not the number all along, as a − a is 0. One that steps may be it on some pieces.
+    /// Names count as general values.
     fn differs(&self, argument: &Formula, number: &Rational) -> bool {
-        let steps_by =
-            |step: &str| self.with_dependents(&step.into(), |_| true).iter().any(|it| calls(argument, it));
-        match numeric::is_zero(&(argument.clone() - number.clone().into()), self) {
-            Zero::No => true,
-            Zero::Yes => false,
-            Zero::Seems => argument.has_names() && ["sign", "floor"].into_iter().any(steps_by),
-            Zero::Unknown => argument.has_names(),
-        }
+        argument.has_names()
+            || numeric::is_zero(&(argument.clone() - number.clone().into()), self) == Zero::No
     }
 
-    pub fn has_value_at_a_point(&self, name: &str) -> bool {
-        self.declarations(name).iter().any(|it| it.gives == Gives::Value && !it.is_general())
+    /// Whether it has a definition, and beside that a value for some numbers.
+    pub fn has_exceptions(&self, name: &str) -> bool {
+        self.definition(name).is_some()
+            && self.declarations(name).iter().any(|it| it.gives == Gives::Value && !it.is_general())
     }
 
     pub fn declare_independent(&mut self, fact: Independence) {

@@ -44,8 +44,7 @@ pub fn pieces(formula: &Formula, interval: &Interval, domain: &Domain<'_>) -> Fo
         for piece in interval.cut(points, domain)?.into_iter().rev() {
             pending.push(if domain.facts.is_step(part) {
                 let value = domain.simplified(&part.with(domain.variable, &piece.inner()))?;
-                let formula = formula.replace(&|it| (it == part).then(|| value.clone()));
-                let formula = domain.facts.with_steps_shown(&formula, domain.variable);
+                let formula = with_value_of_step(&formula, part, &value, domain);
                 let settled = settled[..settled.len() - 1].to_vec();
                 (piece, formula.clone(), critical(&formula), settled)
             } else {
@@ -54,6 +53,17 @@ pub fn pieces(formula: &Formula, interval: &Interval, domain: &Domain<'_>) -> Fo
         }
     }
     Ok(done)
+}
+
+/// A step that is not in sight lies in the definition of some call, which is unfolded for it.
+fn with_value_of_step(formula: &Formula, step: &Formula, value: &Formula, domain: &Domain<'_>) -> Formula {
+    let (facts, variable) = (domain.facts, domain.variable);
+    let holds_step = |part: &Formula| critical_parts(part, variable, facts).contains(step);
+    let shown = match formula.any(&|part| part == step) {
+        true => formula.clone(),
+        false => facts.unfolded_where(formula, &|call| holds_step(call) && !call.children().any(holds_step)),
+    };
+    facts.with_points_spelt(&shown.replace(&|part| (part == step).then(|| value.clone())), variable)
 }
 
 /// The parts that may fail to be analytic where their own parts are, each after those within it.
