@@ -134,6 +134,12 @@ fn a_value_at_a_point_comes_before_the_definition() {
 }
 
 #[test]
+fn the_time_limit_stops_an_endless_definition() {
+    let script = "function T(z) = z*T(z - 1); function T(0) = 1; integrate(T(floor(x) - 1), x, 0, 1)";
+    assert!(rns(&["--timeout", "0.5", "-e", script]).exits(3).err.contains("time limit"));
+}
+
+#[test]
 fn the_time_limit_stops_quadrature() {
     // These digits take more than ten seconds.
     let integral = "x^x*besselk(1/3, x)*besselk(0, x^2) from 1 to 3";

@@ -79,6 +79,7 @@ pub fn critical_parts(formula: &Formula, variable: &str, facts: Facts<'_>) -> Ve
                 true
             }
             Formula::Call(name, arguments) if let Some(definition) = facts.definition(name, arguments) => {
+                budget::spend(definition.size());
                 arguments.iter().chain([&definition]).for_each(within);
                 false
             }
