@@ -110,23 +110,31 @@ impl<'a> Facts<'a> {
         matches!(formula, Formula::Call(name, _) if matches!(&**name, "sign" | "floor") && self.functions.is_usual(name))
     }
 
-    /// With every step in plain sight, but for those of a call whose argument may stay at a point with a value of its
-    /// own. That call waits for the pieces on which its argument does not step.
-    fn with_steps_shown(self, formula: &Formula, variable: &Name) -> Formula {
-        let steps = |formula: &Formula| {
-            // A recursive definition has no end at a name.
-            budget::attempt(UNFOLDING_EFFORT, || self.unfolded(formula))
-                .is_none_or(|it| it.any(&|part| self.is_step(part) && part.mentions(variable)))
-        };
-        self.unfolded_where(&self.with_points_spelt(formula, variable), &|call| {
-            let Formula::Call(name, arguments) = call else { return false };
+    fn steps(self, formula: &Formula, variable: &str) -> bool {
+        // A recursive definition has no end at a name.
+        budget::attempt(UNFOLDING_EFFORT, || self.unfolded(formula))
+            .is_none_or(|it| it.any(&|part| self.is_step(part) && part.mentions(variable)))
+    }
+
+    /// Whether an argument steps, and so may stay at a point with a value of its own. The definition of such a call
+    /// waits for the pieces on which none does.
+    pub fn waits(self, name: &str, arguments: &[Formula], variable: &str) -> bool {
+        self.functions.has_exceptions(name) && arguments.iter().any(|it| self.steps(it, variable))
+    }
+
+    /// With every step in plain sight, but for those of a call that waits.
+    pub fn with_steps_shown(self, formula: &Formula, variable: &Name) -> Formula {
+        self.with_points_spelt(formula, variable).unfolded(&|call| {
+            let Formula::Call(name, arguments) = call else { return None };
+            let definition = self.definition(name, arguments)?;
             let bare = Formula::call(name, arguments.iter().map(|_| Formula::Name(variable.clone())));
-            steps(&bare) && !(self.functions.has_exceptions(name) && arguments.iter().any(steps))
+            (self.steps(&bare, variable) && !self.waits(name, arguments, variable))
+                .then(|| self.with_points_spelt(&definition, variable))
         })
     }
 
     /// With f(x − x) as f(0), where that may decide which declaration gives the value.
-    pub fn with_points_spelt(self, formula: &Formula, variable: &Name) -> Formula {
+    fn with_points_spelt(self, formula: &Formula, variable: &Name) -> Formula {
         let spelt = |argument: &Formula| {
             let value = simplified(argument, false, Ground::Variable(variable), self.functions).ok();
             value

@@ -63,7 +63,7 @@ fn with_value_of_step(formula: &Formula, step: &Formula, value: &Formula, domain
         true => formula.clone(),
         false => facts.unfolded_where(formula, &|call| holds_step(call) && !call.children().any(holds_step)),
     };
-    facts.with_points_spelt(&shown.replace(&|part| (part == step).then(|| value.clone())), variable)
+    facts.with_steps_shown(&shown.replace(&|part| (part == step).then(|| value.clone())), variable)
 }
 
 /// The parts that may fail to be analytic where their own parts are, each after those within it.
@@ -78,7 +78,10 @@ pub fn critical_parts(formula: &Formula, variable: &str, facts: Facts<'_>) -> Ve
                 Logarithms::of(formula, variable).iter().for_each(|it| within(&it.w));
                 true
             }
-            Formula::Call(name, arguments) if let Some(definition) = facts.definition(name, arguments) => {
+            Formula::Call(name, arguments)
+                if !facts.waits(name, arguments, variable)
+                    && let Some(definition) = facts.definition(name, arguments) =>
+            {
                 budget::spend(definition.size());
                 arguments.iter().chain([&definition]).for_each(within);
                 false
