@@ -226,6 +226,16 @@ fn a_function_at_a_pole_that_is_not_declared_is_undecided() {
 }
 
 #[test]
+fn a_definition_is_not_used_where_a_sign_keeps_the_argument_at_an_exception() {
+    let own = "function Q(z) = z; function Q(0) = 3\n";
+    let status = |claim: &str| printed(&format!("{own}{claim}.status"));
+    assert_eq!(status("integrate(Q(sign(x) + 1), x)"), ["unsupported"]);
+    assert_eq!(status("integrate(Q(sign(x) + 2) + Q(abs(x)), x)"), ["integrated"]);
+    let run = rns(&["-e", &format!("{own}telescope(exp(a*x)*Q(sign(x) + 1), x, -1, 1, diff: a)")]);
+    assert!(format!("{}{}", run.out, run.err).contains("another declaration"));
+}
+
+#[test]
 fn a_scripts_own_gamma_changes_no_function_of_the_library() {
     let own = "function gamma(v) = 1/sqrt(1 - v^2)\n";
     assert_eq!(printed(&format!("{own}integrate(gamma(x), x)")), ["asin(x)"]);

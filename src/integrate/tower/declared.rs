@@ -20,6 +20,12 @@ impl<'a> Tower<'a> {
         else {
             return Err(Trouble::Unsupported(format!("the function `{name}` is not known")));
         };
+        if self.is_exceptional_for_some_signs(name, &arguments) {
+            let call = Formula::call(name, spelt.to_vec());
+            return Err(Trouble::Unsupported(format!(
+                "`{call}` has another declaration on a whole interval"
+            )));
+        }
         if (0..=last).any(|at| at != varying && !self.is_constant(&arguments[at])) {
             if let Some(definition) = functions.definition(name) {
                 return self.element(&definition.at(spelt));
@@ -97,6 +103,20 @@ impl<'a> Tower<'a> {
             self.logarithms.push((var, value));
         }
         Ok(Fraction::variable(var))
+    }
+
+    /// As f(sign(x) + 1) is where f(0) has a value of its own. No one element is then the call.
+    fn is_exceptional_for_some_signs(&self, name: &Name, arguments: &[Fraction]) -> bool {
+        let may_be_met = |(pattern, argument): (&Pattern, &Fraction)| match pattern {
+            Pattern::Exactly(point) if argument.has_variable(|var| self.sign_argument(var).is_some()) => {
+                self.is_zero_divisor(&(argument - Fraction::from(point.clone())))
+            }
+            _ => false,
+        };
+        let values = || self.functions.declarations(name).iter().filter(|it| it.gives == Gives::Value);
+        !self.signs.is_empty()
+            && self.functions.has_exceptions(name)
+            && values().any(|it| it.patterns.iter().zip(arguments).any(may_be_met))
     }
 
     /// The element of a derivative. One that leads to ever new orders, as that of polygamma does, is followed only a few
