@@ -73,7 +73,7 @@ pub fn antiderivatives(
         let apart = plain + Presenter::new(tower).formula(&steps);
         let together = is_in_field.then(|| Presenter::new(tower).formula(&tower.normal(&rational + steps)));
         let together = together.map(|it| with_steps_shown(&it, tower.functions()));
-        // The check looks for jumps only at a `sign`, so after a guess none may become an absolute value.
+        // Only at a `sign` is the check for jumps exact, so after a guess none may become an absolute value.
         let tidy = |form: Formula| if is_certain { with_absolute_values(tower, &form) } else { form };
         return Ok(vec![smallest(together.into_iter().chain([apart]).map(tidy))]);
     }
